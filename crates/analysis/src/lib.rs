@@ -33,6 +33,7 @@ mod finish;
 mod headroom;
 mod random;
 mod schedule;
+mod system;
 mod tighten;
 mod units;
 
@@ -42,5 +43,6 @@ pub use dag::{Dag, DagError};
 pub use federated::{Allocation, Demand, Placement, SharedPolicy, allocate, allocate_within};
 pub use headroom::Headroom;
 pub use schedule::{Effort, Goal, Policy, Schedule, ScheduleError, Slice, Wait, witness};
+pub use system::{CorePolicy, PoolId, Workload, WorkloadTask};
 pub use tighten::{NotTightened, Tighten, Tightened};
 pub use units::{Cores, NodeId, Time};
