@@ -1,7 +1,7 @@
 //! Bounds on a task's response time, and the cores that a deadline needs.
 
 use std::cmp::Reverse;
-use std::sync::{Mutex, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use crate::cover::{Cover, Figure, Method};
 use crate::{Budget, Cores, Dag, NodeId, Time};
@@ -23,6 +23,23 @@ pub enum Bound {
 }
 
 impl Bound {
+    /// Every bound, loosest first.
+    pub const ALL: [Bound; 3] = [Self::Graham, Self::LongPath, Self::MultiPath];
+
+    /// The name that flags, settings and output use: `graham`, `long-path` or `multi-path`.
+    pub const fn name(self) -> &'static str {
+        match self {
+            Self::Graham => "graham",
+            Self::LongPath => "long-path",
+            Self::MultiPath => "multi-path",
+        }
+    }
+
+    /// The bound with this [name](Self::name).
+    pub fn parse(name: &str) -> Option<Bound> {
+        Self::ALL.into_iter().find(|bound| bound.name() == name)
+    }
+
     /// Works out a figure from this bound's chains, or `None` if it has only the longest path.
     /// Past the budget optimal chains can lose to long paths, so then both are tried.
     pub(crate) fn least(self, mut figure: impl FnMut(Method) -> Figure) -> Option<Figure> {
@@ -45,14 +62,14 @@ impl Bound {
 /// Chains are found when a question first needs them, and kept. No answer depends on what was asked
 /// before. Once the [`Budget`] is spent, the remaining work is split into chains by one cheap sweep:
 /// figures stay sound and consistent with each other, but may not be the least that the bound
-/// allows.
-#[derive(Debug)]
+/// allows. A clone shares the graph and the chains.
+#[derive(Clone, Debug)]
 pub struct Analysis {
-    pub(crate) dag: Dag,
+    pub(crate) dag: Arc<Dag>,
     pub(crate) budget: Budget,
-    long_paths: OnceLock<Box<Mutex<Cover>>>,
-    optimal: OnceLock<Box<Mutex<Cover>>>,
-    pub(crate) tails: OnceLock<Vec<u64>>,
+    long_paths: Arc<OnceLock<Box<Mutex<Cover>>>>,
+    optimal: Arc<OnceLock<Box<Mutex<Cover>>>>,
+    pub(crate) tails: Arc<OnceLock<Vec<u64>>>,
 }
 
 impl Analysis {
@@ -64,11 +81,11 @@ impl Analysis {
     /// Prepares to analyse a graph, with this budget for each search for chains.
     pub fn with_budget(dag: Dag, budget: Budget) -> Self {
         Self {
-            dag,
+            dag: Arc::new(dag),
             budget,
-            long_paths: OnceLock::new(),
-            optimal: OnceLock::new(),
-            tails: OnceLock::new(),
+            long_paths: Arc::default(),
+            optimal: Arc::default(),
+            tails: Arc::default(),
         }
     }
 
@@ -183,7 +200,7 @@ impl Analysis {
     /// About the steps that building the graph and the questions so far have taken.
     pub(crate) fn steps_used(&self) -> u64 {
         let covers = [&self.long_paths, &self.optimal].into_iter();
-        let used = covers.filter_map(OnceLock::get).map(|cover| {
+        let used = covers.filter_map(|slot| slot.get()).map(|cover| {
             let cover = cover.lock().unwrap_or_else(PoisonError::into_inner);
             cover.steps_used()
         });

@@ -74,7 +74,7 @@ fn run(
 ) -> Compilation {
     let loaded = load::load(path, root, sources);
     let lower::Lowered {
-        mut system,
+        model,
         constants,
         samples,
         mut diagnostics,
@@ -85,12 +85,10 @@ fn run(
         missing,
     } = loaded;
     diagnostics.extend(load_errors);
-    system.is_well_formed = diagnostics
-        .iter()
-        .all(|diagnostic| diagnostic.code.is_lint());
+    let mut system = System::new(&model, options.bound);
 
     verdict::judge(&mut system, &files, options, &mut diagnostics);
-    lints::run(&files, &constants, &system, &mut diagnostics);
+    lints::run(&files, &constants, &model, &mut diagnostics);
 
     diagnostics.retain(|diagnostic| options.reports(diagnostic.code));
     let is_complete = system.is_well_formed

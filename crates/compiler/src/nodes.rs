@@ -20,6 +20,8 @@ pub struct Declaration {
     pub span: Span,
     /// Whether it has a size in brackets.
     pub is_array: bool,
+    /// Whether its time was rounded up to the resolution.
+    pub(crate) is_rounded: bool,
     pub(crate) ids: Range<u32>,
 }
 
@@ -35,7 +37,7 @@ impl Declaration {
 pub struct Nodes {
     pub(crate) source: Arc<Source>,
     /// Sorted by [`sort_key`], and so by id.
-    pub(crate) declarations: Vec<Declaration>,
+    pub(crate) declarations: Arc<Vec<Declaration>>,
 }
 
 /// Shorter names come first, which keeps `n9` before `n10` and so neighbours close in memory.

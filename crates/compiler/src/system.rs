@@ -5,9 +5,9 @@ use std::ops::Range;
 use dagc_analysis::{Allocation, Analysis, Bound, Cores, NodeId, SharedPolicy, Time};
 use dagc_syntax::Span;
 
-use crate::eval::Exact;
-use crate::time_base::{MILLION, decimal};
-use crate::{Location, Nodes, TimeBase};
+use crate::{
+    AssertionModel, Figure, Location, Measure, Model, Nodes, Setting, TaskModel, TimeBase,
+};
 
 /// What is known of a deadline or an assertion.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -29,18 +29,6 @@ impl Verdict {
             Verdict::Unproven => "unproven",
         }
     }
-}
-
-/// The value of a property, and where it comes from.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Setting<T> {
-    /// The value.
-    pub value: T,
-    /// The statement that gives it. A defaulted deadline has the period's, and the other way round.
-    pub statement: Location,
-    /// The expression in that statement.
-    pub expression: Span,
 }
 
 /// A platform and the tasks that run on it.
@@ -154,35 +142,19 @@ pub struct Assertion {
     pub value: Option<Figure>,
     /// Whether it holds.
     pub verdict: Verdict,
-    /// The right side, in steps of resolution if it is a time.
-    pub(crate) exact_limit: Exact,
+    pub(crate) model: AssertionModel,
 }
 
 impl Assertion {
     /// If [`Assertion::limit`] is rounded, the numerator and denominator of the exact limit, a time
     /// being in [`TimeBase::unit`].
     pub fn limit_fraction(&self, base: TimeBase) -> Option<(u128, u128)> {
-        let (limit, million) = (self.exact_limit, i128::from(MILLION));
-        let (is_exact, fraction) = match (self.limit, base) {
-            (Figure::Time(_), TimeBase::Nanoseconds) => (limit.is_integer(), limit),
-            // The limit was written in ticks, so this undoes a product and cannot overflow.
-            (Figure::Time(_), TimeBase::Ticks) => {
-                (limit.is_integer(), limit / Exact::from(million))
-            }
-            (Figure::Millionths(_), _) => (million % limit.denom() == 0, limit),
-        };
-        (!is_exact).then(|| {
-            (
-                fraction.numer().unsigned_abs(),
-                fraction.denom().unsigned_abs(),
-            )
-        })
+        self.model.limit_fraction(base)
     }
 
     /// The largest whole number of steps or cores that passes; negative if none does.
     pub(crate) fn most(&self) -> i128 {
-        let floor = self.exact_limit.to_integer();
-        floor - i128::from(self.is_strict && self.exact_limit.is_integer())
+        self.model.largest_passing()
     }
 
     /// Whether its value passes, even if its task's trouble leaves it unproven.
@@ -192,94 +164,51 @@ impl Assertion {
     }
 
     pub(crate) fn admits(&self, time: Time) -> bool {
-        i128::from(time.get()) <= self.most()
+        self.model.passes(time)
     }
 }
 
-/// The left side of an assertion.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-#[non_exhaustive]
-pub enum Measure {
-    /// `response`
-    Response,
-    /// `finish(node)`: `copies` nodes, numbered from `first`.
-    Finish {
-        /// The node, or an array's first copy.
-        first: NodeId,
-        /// 1, or the size of the array.
-        copies: u32,
-    },
-    /// `cores`
-    Cores,
-    /// `length`
-    Length,
-    /// `volume`
-    Volume,
-    /// `utilization`
-    Utilization,
-}
-
-impl Measure {
-    /// The nodes of `finish`.
-    pub(crate) fn nodes(&self) -> impl ExactSizeIterator<Item = NodeId> + use<> {
-        let ids = match *self {
-            Measure::Finish { first, copies } => {
-                first.index() as u32..first.index() as u32 + copies
-            }
-            _ => 0..0,
+impl System {
+    pub(crate) fn new(model: &Model, bound: Bound) -> System {
+        let assertion = |model: &AssertionModel| Assertion {
+            location: model.location,
+            measure: model.measure.clone(),
+            is_strict: model.is_strict,
+            limit: model.limit,
+            on: model.on,
+            value: None,
+            verdict: Verdict::Unproven,
+            model: model.clone(),
         };
-        ids.map(NodeId::new)
-    }
-
-    /// The word that it starts with.
-    pub fn name(&self) -> &'static str {
-        match self {
-            Measure::Response => "response",
-            Measure::Finish { .. } => "finish",
-            Measure::Cores => "cores",
-            Measure::Length => "length",
-            Measure::Volume => "volume",
-            Measure::Utilization => "utilization",
-        }
-    }
-}
-
-/// A side of an assertion.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Figure {
-    /// A time.
-    Time(Time),
-    /// A count of cores or a utilization, in millionths.
-    Millionths(u128),
-}
-
-impl Figure {
-    pub(crate) fn whole(number: u64) -> Figure {
-        Figure::Millionths(u128::from(number) * u128::from(MILLION))
-    }
-
-    /// The exact number, a time being in [`TimeBase::unit`].
-    pub fn number(self, base: TimeBase) -> String {
-        match self {
-            Figure::Time(time) => base.number(time),
-            Figure::Millionths(millionths) => decimal(millionths, MILLION),
-        }
-    }
-
-    /// For people to read, never less than the truth.
-    pub fn rounded_up(self, base: TimeBase) -> String {
-        match self {
-            Figure::Time(time) => base.rounded_up(time),
-            Figure::Millionths(_) => self.number(base),
-        }
-    }
-
-    /// For people to read, never more than the truth.
-    pub fn rounded_down(self, base: TimeBase) -> String {
-        match self {
-            Figure::Time(time) => base.rounded_down(time),
-            Figure::Millionths(_) => self.number(base),
+        let task = |task: &TaskModel| Task {
+            name: task.name.clone(),
+            location: task.location,
+            body: task.body,
+            period: task.period,
+            deadline: task.deadline,
+            cores: task.cores,
+            nodes: task.nodes.clone(),
+            analysis: task.analysis.clone(),
+            order_edges: task.order_edges.iter().map(|order| order.edge).collect(),
+            assertions: task.assertions.iter().map(assertion).collect(),
+            cores_needed: None,
+            placement: Placement::None,
+            response: None,
+            verdict: None,
+            demand: None,
+        };
+        System {
+            base: model.base,
+            bound,
+            cores_available: model.platform.cores,
+            shared: model.platform.shared,
+            tasks: model.tasks.iter().map(task).collect(),
+            assertions: model.assertions.iter().map(assertion).collect(),
+            is_well_formed: model.is_well_formed,
+            cores_needed: None,
+            is_schedulable: false,
+            platform_cores: model.platform.cores_setting,
+            allocation: None,
         }
     }
 }

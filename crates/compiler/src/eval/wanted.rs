@@ -9,21 +9,27 @@ use super::{Evaluator, Exact, Value, ceiling};
 use crate::{Code, TimeBase};
 
 impl Evaluator<'_> {
-    /// An execution time, rounded up.
-    pub(crate) fn execution_time(&mut self, expression: &Expr) -> Option<Time> {
+    /// An execution time, rounded up, and whether that changed it.
+    pub(crate) fn execution_time(&mut self, expression: &Expr) -> Option<(Time, bool)> {
         let steps = self.time(expression, "an execution time")?;
-        Some(Time::new(ceiling(steps) as u64))
+        Some((Time::new(ceiling(steps) as u64), !steps.is_integer()))
     }
 
-    /// A period or a deadline, rounded down.
-    pub(crate) fn interval(&mut self, value: Value, span: Span, what: &str) -> Option<Time> {
-        match self.steps(value, span, what)?.to_integer() {
+    /// A period or a deadline, rounded down, and whether that changed it.
+    pub(crate) fn interval(
+        &mut self,
+        value: Value,
+        span: Span,
+        what: &str,
+    ) -> Option<(Time, bool)> {
+        let exact = self.steps(value, span, what)?;
+        match exact.to_integer() {
             0 if value.amount.is_positive() => self.invalid(
                 span,
                 format!("{what} cannot be below the resolution of 1ns, or a millionth of a tick"),
             ),
             0 => self.invalid(span, format!("{what} cannot be zero")),
-            steps => Some(Time::new(steps as u64)),
+            steps => Some((Time::new(steps as u64), !exact.is_integer())),
         }
     }
 

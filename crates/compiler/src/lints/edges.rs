@@ -8,13 +8,13 @@ use dagc_syntax::Span;
 use crate::fix::removal;
 use crate::lower::Edges;
 use crate::words::count;
-use crate::{Code, Diagnostic, Fix, Options, Task};
+use crate::{Code, Diagnostic, Fix, Options, TaskModel};
 
 type Edge = (NodeId, NodeId);
 
 /// `repeated` holds the edges that are written more than once, sorted.
 pub(crate) fn run(
-    task: &Task,
+    task: &TaskModel,
     edges: &Edges<'_>,
     repeated: &[Edge],
     options: &Options,
@@ -40,7 +40,7 @@ struct Culprit {
 }
 
 impl Culprit {
-    fn diagnostic(&self, task: &Task, code: Code, predicate: &str) -> Diagnostic {
+    fn diagnostic(&self, task: &TaskModel, code: Code, predicate: &str) -> Diagnostic {
         let edge = task.nodes.draw(&[self.edge.0, self.edge.1]);
         let diagnostic = Diagnostic::new(
             code,
@@ -57,7 +57,7 @@ impl Culprit {
     }
 
     /// Not for a statement with a comment inside, which would go with it.
-    fn removal(&self, task: &Task) -> Option<Fix> {
+    fn removal(&self, task: &TaskModel) -> Option<Fix> {
         let text = task.nodes.source.text();
         let has_comment = || {
             ["//", "/*"]
@@ -107,7 +107,7 @@ fn culprits(
     culprits
 }
 
-fn duplicates(task: &Task, edges: &Edges<'_>, repeated: &[Edge], found: &mut Vec<Diagnostic>) {
+fn duplicates(task: &TaskModel, edges: &Edges<'_>, repeated: &[Edge], found: &mut Vec<Diagnostic>) {
     // Where each was first written, and whether only as an `order` edge so far.
     let mut firsts: Vec<Option<(Span, bool)>> = vec![None; repeated.len()];
     let culprits = culprits(edges, |edge, span, is_order| {
@@ -137,10 +137,10 @@ fn duplicates(task: &Task, edges: &Edges<'_>, repeated: &[Edge], found: &mut Vec
 }
 
 /// The fix is not safe, since the edge may be there to show where data flows.
-fn redundant(task: &Task, edges: &Edges<'_>, found: &mut Vec<Diagnostic>) {
+fn redundant(task: &TaskModel, edges: &Edges<'_>, found: &mut Vec<Diagnostic>) {
     let mut lasting = Vec::new();
     edges.for_each(|written| lasting.extend((!written.is_generated).then_some(written.edge)));
-    let times = vec![Time::ZERO; task.analysis.dag().node_count()];
+    let times = vec![Time::ZERO; task.graph().node_count()];
     let implied = Dag::new(times, &lasting).map_or(Vec::new(), |dag| dag.redundant_edges());
     let culprits = culprits(edges, |edge, _, _| {
         implied.binary_search(&edge).ok().map(|_| true)

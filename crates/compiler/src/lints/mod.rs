@@ -1,4 +1,4 @@
-//! Warnings, but for `excess-cores`, which needs the verdicts' machinery and stands beside it.
+//! Warnings about the text and the model. Those that need results are worded with the verdicts.
 
 mod edges;
 mod file;
@@ -6,25 +6,24 @@ mod task;
 
 pub(crate) use edges::run as edges;
 
-use crate::{Constant, Diagnostic, File, System};
+use crate::{Constant, Diagnostic, File, Model};
 
 pub(crate) fn run(
     files: &[File],
     constants: &[Constant],
-    system: &System,
+    model: &Model,
     found: &mut Vec<Diagnostic>,
 ) {
     found.extend(files.iter().filter_map(file::encoding));
     found.extend(file::unused_constants(
         files,
         constants,
-        system.is_well_formed,
+        model.is_well_formed,
     ));
-    for task in &system.tasks {
+    for task in &model.tasks {
         found.extend(task::no_deadline(task));
-        found.extend(task::deadline_exceeds_period(task, system.base));
+        found.extend(task::deadline_exceeds_period(task, model.base));
         found.extend(task::empty(task));
         found.extend(task::isolated_nodes(task));
-        found.extend(task::tight_slack(task, system.base));
     }
 }

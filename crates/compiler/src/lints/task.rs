@@ -1,11 +1,11 @@
 //! Warnings about a task's properties and nodes.
 
-use dagc_analysis::{NodeId, Time};
+use dagc_analysis::NodeId;
 
 use crate::words::cite;
-use crate::{Code, Diagnostic, Task, TimeBase, Verdict};
+use crate::{Code, Diagnostic, TaskModel, TimeBase};
 
-pub(super) fn no_deadline(task: &Task) -> Option<Diagnostic> {
+pub(super) fn no_deadline(task: &TaskModel) -> Option<Diagnostic> {
     task.deadline.is_none().then(|| {
         let effect = if task.cores.is_some() {
             "nothing is proved of it"
@@ -21,7 +21,7 @@ pub(super) fn no_deadline(task: &Task) -> Option<Diagnostic> {
     })
 }
 
-pub(super) fn deadline_exceeds_period(task: &Task, base: TimeBase) -> Option<Diagnostic> {
+pub(super) fn deadline_exceeds_period(task: &TaskModel, base: TimeBase) -> Option<Diagnostic> {
     let (deadline, period) = task
         .deadline
         .zip(task.period)
@@ -38,8 +38,8 @@ pub(super) fn deadline_exceeds_period(task: &Task, base: TimeBase) -> Option<Dia
     ))
 }
 
-pub(super) fn empty(task: &Task) -> Option<Diagnostic> {
-    (task.analysis.dag().node_count() == 0).then(|| {
+pub(super) fn empty(task: &TaskModel) -> Option<Diagnostic> {
+    (task.graph().node_count() == 0).then(|| {
         Diagnostic::new(
             Code::EmptyTask,
             task.location,
@@ -50,8 +50,8 @@ pub(super) fn empty(task: &Task) -> Option<Diagnostic> {
 }
 
 /// A task whose only edges are `order` edges has no flow of data to be left out of.
-pub(super) fn isolated_nodes(task: &Task) -> impl Iterator<Item = Diagnostic> {
-    let dag = task.analysis.dag();
+pub(super) fn isolated_nodes(task: &TaskModel) -> impl Iterator<Item = Diagnostic> {
+    let dag = task.graph();
     let is_isolated = |&node: &NodeId| dag.parents(node).len() + dag.children(node).len() == 0;
     let declarations = if dag.edge_count() > task.order_edges.len() {
         task.nodes.declarations()
@@ -78,29 +78,5 @@ pub(super) fn isolated_nodes(task: &Task) -> impl Iterator<Item = Diagnostic> {
                 "such a node may run beside every other; if it waits for one, add the edge",
             ),
         )
-    })
-}
-
-pub(super) fn tight_slack(task: &Task, base: TimeBase) -> Option<Diagnostic> {
-    let (deadline, response) = task
-        .deadline
-        .zip(task.response)
-        .filter(|_| task.verdict == Some(Verdict::Met))?;
-    let slack = deadline.value.get() - response.get();
-    let has_work = task.analysis.dag().volume() > Time::ZERO;
-    (has_work && u128::from(slack) * 20 < deadline.value.get().into()).then(|| {
-        let spare = if slack == 0 {
-            "nothing".to_owned()
-        } else {
-            format!("only {}", base.rounded_down(Time::new(slack)))
-        };
-        let message = format!(
-            "{} has {spare} to spare, under 5% of its deadline",
-            cite(&task.name)
-        );
-        Diagnostic::new(Code::TightSlack, deadline.statement, message).with_caption(format!(
-            "the task may take up to {}",
-            base.rounded_up(response)
-        ))
     })
 }

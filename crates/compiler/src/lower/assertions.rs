@@ -6,7 +6,7 @@ use dagc_syntax::{Keyword, Span, tree};
 use super::nodes::Declared;
 use crate::eval::{Evaluator, Exact, Site, multiply};
 use crate::time_base::MILLION;
-use crate::{Assertion, Figure, Measure, Verdict};
+use crate::{AssertionModel, Figure, Measure};
 
 /// `nodes` are those of the task that the assertion stands in, if any.
 pub(super) fn lower(
@@ -14,7 +14,7 @@ pub(super) fn lower(
     statement: Span,
     assertion: &tree::Assertion,
     nodes: Option<&Declared>,
-) -> Option<Assertion> {
+) -> Option<AssertionModel> {
     let outer_site = std::mem::replace(&mut evaluator.site, Site::Assertion);
     let measure = measure(evaluator, statement, assertion, nodes);
     let limit = limit(evaluator, assertion);
@@ -29,14 +29,12 @@ pub(super) fn lower(
 
     let (measure, (limit, exact_limit)) = (measure?, limit?);
     let on = on.map_or(Some(None), |on| on.map(Some))?;
-    (!evaluator.file.has_syntax_error_in(statement)).then_some(Assertion {
+    (!evaluator.file.has_syntax_error_in(statement)).then_some(AssertionModel {
         location: evaluator.file.id.at(statement),
         measure,
         is_strict: assertion.is_strict,
         limit,
         on,
-        value: None,
-        verdict: Verdict::Unproven,
         exact_limit,
     })
 }

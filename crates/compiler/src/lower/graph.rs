@@ -7,19 +7,24 @@ use rustc_hash::FxHashSet;
 
 use super::Edges;
 use super::outline::Outline;
+use crate::model::OrderEdge;
 use crate::words::cite;
-use crate::{Code, Diagnostic, FileId, Nodes, Options, Placement, Task, TimeBase, lints};
+use crate::{Code, Diagnostic, FileId, Nodes, Options, TaskModel, TimeBase, lints};
 
 const LABELLED_EDGES: usize = 8;
 
 /// The task, unless it has an error. A cycle is looked for even then.
-pub(super) fn expand(outline: &mut Outline<'_>, base: TimeBase, options: &Options) -> Option<Task> {
+pub(super) fn expand(
+    outline: &mut Outline<'_>,
+    base: TimeBase,
+    options: &Options,
+) -> Option<TaskModel> {
     let (file, edges) = (outline.file, outline.edges.take());
     let name = file.name(outline.block.name).into_owned();
     let location = file.id.at(outline.block.name.span);
     let nodes = Nodes {
         source: file.source.clone(),
-        declarations: take(&mut outline.declarations),
+        declarations: take(&mut outline.declarations).into(),
     };
 
     let mut times = Vec::with_capacity(outline.node_count.total as usize);
@@ -33,7 +38,11 @@ pub(super) fn expand(outline: &mut Outline<'_>, base: TimeBase, options: &Option
     edges.for_each(|written| {
         pairs.push(written.edge);
         if written.is_order {
-            order_edges.push(written.edge);
+            order_edges.push(OrderEdge {
+                edge: written.edge,
+                is_generated: written.is_generated,
+                statement: written.statement,
+            });
         }
     });
     let dag = match Dag::new(times, &pairs) {
@@ -62,11 +71,11 @@ pub(super) fn expand(outline: &mut Outline<'_>, base: TimeBase, options: &Option
 
     let repeated = repeated(pairs, &dag);
     order_edges.sort_unstable();
-    order_edges.dedup();
+    order_edges.dedup_by_key(|order| order.edge);
     if !repeated.is_empty() && !order_edges.is_empty() {
         drop_data_edges(&mut order_edges, &edges);
     }
-    let task = Task {
+    let task = TaskModel {
         name,
         location,
         body: outline.block.body,
@@ -77,11 +86,6 @@ pub(super) fn expand(outline: &mut Outline<'_>, base: TimeBase, options: &Option
         analysis: Analysis::new(dag),
         order_edges,
         assertions: take(&mut outline.assertions),
-        cores_needed: None,
-        placement: Placement::None,
-        response: None,
-        verdict: None,
-        demand: None,
     };
     lints::edges(
         &task,
@@ -107,10 +111,13 @@ fn repeated(mut pairs: Vec<(NodeId, NodeId)>, dag: &Dag) -> Vec<(NodeId, NodeId)
 }
 
 /// An edge that is also written without `order` carries data.
-fn drop_data_edges(order_edges: &mut Vec<(NodeId, NodeId)>, edges: &Edges<'_>) {
+fn drop_data_edges(order_edges: &mut Vec<OrderEdge>, edges: &Edges<'_>) {
     let mut carries_data = vec![false; order_edges.len()];
     edges.for_each(|written| {
-        if let (false, Ok(at)) = (written.is_order, order_edges.binary_search(&written.edge)) {
+        if let (false, Ok(at)) = (
+            written.is_order,
+            order_edges.binary_search_by_key(&written.edge, |order| order.edge),
+        ) {
             carries_data[at] = true;
         }
     });

@@ -26,11 +26,10 @@ use crate::eval::{Evaluator, Findings, Samples, Scope, Site};
 use crate::load::Loaded;
 use crate::suggest::Suggester;
 use crate::words::cite;
-use crate::{Code, Constant, Diagnostic, Location, Options, Sources, System};
+use crate::{Code, Constant, Diagnostic, Location, Model, Options, Sources};
 
 pub(crate) struct Lowered {
-    /// Without verdicts.
-    pub(crate) system: System,
+    pub(crate) model: Model,
     pub(crate) constants: Vec<Constant>,
     pub(crate) samples: Vec<PathBuf>,
     pub(crate) diagnostics: Vec<Diagnostic>,
@@ -54,7 +53,7 @@ pub(crate) fn lower(loaded: &Loaded, sources: &dyn Sources, options: &Options) -
         site: Site::Elsewhere,
         findings: &mut top,
     };
-    let platform = platform::lower(&mut evaluator);
+    let mut platform = platform::lower(&mut evaluator);
     let assertions = (root.tree.statements.iter())
         .filter_map(|statement| match &statement.kind {
             StatementKind::Assert(assertion) => {
@@ -107,21 +106,19 @@ pub(crate) fn lower(loaded: &Loaded, sources: &dyn Sources, options: &Options) -
     }
     attach_references(&mut constants, top.references);
 
-    let system = System {
+    if options.cores.is_some() {
+        (platform.cores, platform.cores_setting) = (options.cores, None);
+    }
+    let mut findings = top.diagnostics.iter().chain(&loaded.diagnostics);
+    let model = Model {
         base,
-        bound: options.bound,
-        cores_available: options.cores.or(platform.cores.map(|cores| cores.value)),
-        shared: platform.shared,
+        platform,
         tasks,
         assertions,
-        is_well_formed: false,
-        cores_needed: None,
-        is_schedulable: false,
-        allocation: None,
-        platform_cores: platform.cores.filter(|_| options.cores.is_none()),
+        is_well_formed: findings.all(|diagnostic| diagnostic.code.is_lint()),
     };
     Lowered {
-        system,
+        model,
         constants,
         samples: samples.into_paths(),
         diagnostics: top.diagnostics,

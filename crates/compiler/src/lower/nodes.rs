@@ -77,14 +77,16 @@ impl Declared {
                     } else {
                         first
                     };
+                    let (time, is_rounded) = time.unwrap_or_default();
                     let is_array = node.copies.is_some();
                     declared.declarations.push(Declaration {
                         name: node.name,
                         span,
                         is_array,
+                        is_rounded,
                         ids: first..end,
                     });
-                    declared.times.push(time.unwrap_or(Time::ZERO));
+                    declared.times.push(time);
                 }
             }
         }

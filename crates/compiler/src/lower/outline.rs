@@ -8,7 +8,7 @@ use super::edges::{self, Edges};
 use super::nodes::Declared;
 use super::{assertions, platform};
 use crate::eval::{Evaluator, Findings, Samples, Scope, Site};
-use crate::{Assertion, Constant, Declaration, File, Location, Setting};
+use crate::{AssertionModel, Constant, Declaration, File, Location, Setting};
 
 /// A count of nodes or edges.
 #[derive(Clone, Copy, Default)]
@@ -38,7 +38,7 @@ pub(super) struct Outline<'a> {
     /// One for each declaration.
     pub(super) times: Vec<Time>,
     pub(super) edges: Edges<'a>,
-    pub(super) assertions: Vec<Assertion>,
+    pub(super) assertions: Vec<AssertionModel>,
     pub(super) node_count: Size,
     pub(super) edge_count: Size,
     pub(super) constants: Vec<Constant>,
@@ -86,8 +86,9 @@ impl<'a> Outline<'a> {
                     let expression = property.value.span;
                     *slot = (scope.property(property.key))
                         .and_then(|value| evaluator.interval(value, expression, what))
-                        .map(|value| Setting {
+                        .map(|(value, is_rounded)| Setting {
                             value,
+                            is_rounded,
                             statement: location,
                             expression,
                         });

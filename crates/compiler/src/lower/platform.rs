@@ -6,18 +6,12 @@ use dagc_syntax::tree::{Expr, ExprKind, Property, StatementKind};
 
 use crate::eval::Evaluator;
 use crate::words::cite;
-use crate::{Diagnostic, Location, Setting};
+use crate::{Diagnostic, Location, Platform, Setting};
 
 const POLICIES: [(&str, SharedPolicy); 2] = [
     ("partitioned_edf", SharedPolicy::PartitionedEdf),
     ("global_edf", SharedPolicy::GlobalEdf),
 ];
-
-#[derive(Default)]
-pub(super) struct Platform {
-    pub(super) cores: Option<Setting<Cores>>,
-    pub(super) shared: SharedPolicy,
-}
 
 pub(super) fn lower(evaluator: &mut Evaluator<'_>) -> Platform {
     let (file, mut platform, mut first_block) = (evaluator.file, Platform::default(), None);
@@ -39,7 +33,8 @@ pub(super) fn lower(evaluator: &mut Evaluator<'_>) -> Platform {
             let location = file.id.at(statement.span);
             if property.key == Keyword::Cores {
                 once(evaluator, &mut first_cores, location, "cores");
-                platform.cores = cores(evaluator, location, property);
+                platform.cores_setting = cores(evaluator, location, property);
+                platform.cores = platform.cores_setting.map(|cores| cores.value);
             } else {
                 once(evaluator, &mut first_shared, location, "shared");
                 platform.shared = policy(evaluator, &property.value).unwrap_or_default();
@@ -75,6 +70,7 @@ pub(super) fn cores(
         value: evaluator.cores(&property.value)?,
         statement,
         expression: property.value.span,
+        is_rounded: false,
     })
 }
 

@@ -11,6 +11,7 @@ mod placement;
 mod ration;
 mod remedy;
 mod system_assertions;
+mod tight_slack;
 mod timing;
 mod utilization;
 mod witness;
@@ -91,6 +92,12 @@ pub(crate) fn judge(
     } else {
         system.tasks.iter_mut().for_each(withdraw_if_shared);
     }
+    found.extend(
+        system
+            .tasks
+            .iter()
+            .filter_map(|task| tight_slack::tight_slack(task, system.base)),
+    );
 }
 
 /// On a shared core a task's figures depend on its neighbours, and one of them may be unread.

@@ -40,7 +40,7 @@ impl Utilization {
     }
 
     pub(super) fn satisfies(&self, assertion: &Assertion) -> bool {
-        let order = self.compare(assertion.exact_limit);
+        let order = self.compare(assertion.model.exact_limit);
         if assertion.is_strict {
             order.is_lt()
         } else {
