@@ -217,3 +217,79 @@ fn a_large_system_is_drawn_in_part_and_says_so() {
         assert!(page.len() < 1_000_000, "{}", page.len());
     }
 }
+
+/// The names and counts of the boxes in a report's overview.
+fn overview_of(text: &str) -> Vec<(String, usize)> {
+    let page = without_code(&Project::with(text).run("report a.dag").status(0).stdout);
+    let document = parse(&page);
+    let figures = of_class(&document, "overview");
+    let boxes = (figures.iter().flat_map(Node::descendants))
+        .filter(|node| node.attribute("class") == Some("node"));
+    let members = |node: Node| {
+        node.children()
+            .filter(|child| child.has_tag_name("desc"))
+            .count()
+    };
+    let mut boxes =
+        Vec::from_iter(boxes.map(|node| (name_of(node).to_owned(), members(node).max(1))));
+    boxes.sort();
+    boxes
+}
+
+#[test]
+fn a_wide_graph_opens_on_its_roles() {
+    // `crop` and `scan` differ only in name, and `scan1` and `scan2` only in their children.
+    let text = "task t {\n node start: 1\n node slow: 9\n node crop[300]: 2\n node scan1[40]: 2\n \
+                node scan2[40]: 2\n node merge: 1\n start -> {slow, crop, scan1, scan2}\n \
+                {slow, crop, scan1} -> merge\n}\n";
+    let expected = [
+        ("crop[0], crop[1], …", 300),
+        ("merge", 1),
+        ("scan1[0], scan1[1], …", 40),
+        ("scan2[0], scan2[1], …", 40),
+        ("slow", 1),
+        ("start", 1),
+    ];
+    assert_eq!(
+        overview_of(text),
+        expected.map(|(name, size)| (name.to_owned(), size))
+    );
+    let svg = Project::with(text).run("export a.dag --to svg").stdout;
+    let height = parse(&svg)
+        .root_element()
+        .attribute("height")
+        .unwrap()
+        .to_owned();
+    assert!(height.parse::<f64>().unwrap() < 600.0, "{height}");
+    assert_eq!(overview_of(PERCEPTION), []);
+}
+
+#[test]
+fn a_long_run_of_nodes_shares_a_box() {
+    let mut text = "task t {\n node n0: 1\n".to_owned();
+    for index in 1..500 {
+        writeln!(text, " node n{index}: 1\n n{} -> n{index}", index - 1).unwrap();
+    }
+    assert_eq!(
+        overview_of(&(text + "}\n")),
+        [("n0 → … → n499".to_owned(), 500)]
+    );
+}
+
+#[test]
+fn gantt_labels_tell_similar_names_apart() {
+    let mut text = "task t {\n cores: 2\n".to_owned();
+    for index in 10..34 {
+        writeln!(
+            text,
+            " node \"perception/camera_{index}/rectify_callback\": 1"
+        )
+        .unwrap();
+    }
+    let svg = Project::with(text + "}\n")
+        .run("simulate a.dag --format svg")
+        .stdout;
+    let document = parse(&svg);
+    let labels = BTreeSet::from_iter(of_class(&document, "name").iter().filter_map(Node::text));
+    assert_eq!(labels.len(), 24, "{labels:?}");
+}

@@ -6,6 +6,7 @@ use dagc_compiler::count;
 use super::chart::scale::Scale;
 use super::marks::Marks;
 use super::markup::{Px, columns, put, shorten, tooltip};
+use super::short_names::ShortNames;
 use super::time_axis::TimeUnit;
 use super::{COLUMN, Picture, line, rect, text};
 use crate::Simulation;
@@ -68,6 +69,11 @@ pub(crate) fn draw(run: &Simulation, marks: &Marks, width: f64, most_boxes: usiz
         true => (right - LEFT) * rows.len() as f64 / most_boxes as f64,
         false => 0.0,
     };
+    let visible = rows
+        .values()
+        .flatten()
+        .filter(|s| slices <= most_boxes || at(s.end) - at(s.start) >= 1.0);
+    let names = ShortNames::new(visible.map(|slice| marks.task.nodes.name(slice.node)));
     let mut is_merged = false;
     for (index, (core, row)) in rows.iter().enumerate() {
         let y = top + index as f64 * pitch;
@@ -82,7 +88,14 @@ pub(crate) fn draw(run: &Simulation, marks: &Marks, width: f64, most_boxes: usiz
                 .take_while(|s| at(s.end) - at(first.start) < least_width);
             let (block, later) = rest.split_at(short.count().max(1));
             let span = (at(first.start), at(block[block.len() - 1].end));
-            draw_block(out, marks, block, span, (y + pitch * 0.08, pitch * 0.84));
+            draw_block(
+                out,
+                marks,
+                &names,
+                block,
+                span,
+                (y + pitch * 0.08, pitch * 0.84),
+            );
             is_merged |= block.len() > 1;
             rest = later;
         }
@@ -134,7 +147,14 @@ fn centered(out: &mut String, class: &str, width: f64, (x, y): (f64, f64), label
     );
 }
 
-fn draw_block(out: &mut String, marks: &Marks, block: &[Slice], span: (f64, f64), row: (f64, f64)) {
+fn draw_block(
+    out: &mut String,
+    marks: &Marks,
+    names: &ShortNames,
+    block: &[Slice],
+    span: (f64, f64),
+    row: (f64, f64),
+) {
     let (first, last, (y, height)) = (block[0], block[block.len() - 1], row);
     let [start, end] = [first.start, last.end].map(|time| marks.base.rounded_down(time));
     let when = format!("core {}, from {start} to {end}", first.core);
@@ -173,14 +193,10 @@ fn draw_block(out: &mut String, marks: &Marks, block: &[Slice], span: (f64, f64)
         );
     }
     let room = ((width - 4.0) / (COLUMN * 11.0 / 12.0)) as usize;
-    if height > 12.0 && room >= columns(&name).min(6) {
+    let has_room = height > 12.0 && room >= columns(&name).min(4);
+    if let Some(label) = has_room.then(|| names.fit(&name, room)).flatten() {
         let place = (span.0 + width / 2.0, y + height / 2.0 + 3.5);
-        text(
-            out,
-            "name small middle on-hue",
-            place,
-            &shorten(&name, room),
-        );
+        text(out, "name small middle on-hue", place, &label);
     }
     out.push_str("</g>\n");
 }

@@ -1,6 +1,6 @@
 //! What a task's pictures point out: its longest path and its chains.
 
-use dagc_analysis::{Bound, Cores, NodeId, Time};
+use dagc_analysis::{Bound, Cores, Dag, NodeId, Time};
 use dagc_compiler::{System, Task, TimeBase};
 
 use super::legend::Legend;
@@ -50,6 +50,10 @@ impl<'a> Marks<'a> {
             marks.chain_work.push(Time::new(work));
         }
         marks
+    }
+
+    pub(crate) fn dag(&self) -> &'a Dag {
+        self.task.analysis.dag()
     }
 
     /// The node's chain, which is also its hue.

@@ -53,7 +53,7 @@ impl Display for Px {
     }
 }
 
-fn character_columns(character: char) -> usize {
+pub(super) fn character_columns(character: char) -> usize {
     let shown = stand_in(character).unwrap_or(character);
     shown.width().unwrap_or(1)
 }

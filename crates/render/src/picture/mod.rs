@@ -8,6 +8,7 @@ pub(crate) mod legend;
 pub(crate) mod marks;
 pub(crate) mod markup;
 pub(crate) mod page;
+pub(crate) mod short_names;
 mod theme;
 pub(crate) mod time_axis;
 

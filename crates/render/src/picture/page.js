@@ -35,6 +35,7 @@ function makeZoomable(figure) {
   const key = `${figure.closest("section").dataset.task} ${figure.className}`;
   const controls = add(figure.querySelector("figcaption"), "div", { className: "controls" });
   const nodes = [...svg.querySelectorAll(".node")];
+  const details = figure.closest("details");
   let scale = 1;
   let isTouched = false;
 
@@ -42,7 +43,7 @@ function makeZoomable(figure) {
     scale = to;
     svg.style.width = `${width * scale}px`;
     const isWide = width * scale > figure.clientWidth - 30;
-    view.classList.toggle("tall", isWide || height * scale > TALLEST_UNSCROLLED);
+    view.classList.toggle("tall", isWide || height * scale > TALLEST_UNSCROLLED + 1);
   };
   const remember = () => {
     if (!isTouched) return;
@@ -70,7 +71,8 @@ function makeZoomable(figure) {
   };
   const reset = () => {
     if (isTouched) return;
-    resize(Math.max(fitWidth(), nodes.length > FEW_NODES ? LEAST_READABLE_SCALE : 0.3));
+    // A figure opens whole. One that the reader unfolds opens large enough to read.
+    resize(details ? Math.max(fitWidth(), LEAST_READABLE_SCALE) : Math.min(fitWidth(), TALLEST_UNSCROLLED / height));
     const start = svg.querySelector(".node .longest");
     if (start) reveal(start);
   };
@@ -79,11 +81,13 @@ function makeZoomable(figure) {
   view.tabIndex = 0;
   reset();
   if (views[key]) {
+    if (details) details.open = true;
     resize(views[key][0]);
     view.scrollTo(views[key][1], views[key][2]);
     isTouched = true;
   }
   addEventListener("resize", reset);
+  details?.addEventListener("toggle", reset);
   view.addEventListener("scroll", remember);
   view.addEventListener("wheel", (event) => {
     if (!event.ctrlKey && !event.metaKey) return;
@@ -101,9 +105,10 @@ function makeZoomable(figure) {
     reveal(node);
     mark(nodes, "current", false);
     node.classList.add("current");
+    listMembers(figure, node);
   };
   addClicks(svg, show);
-  if (nodes.length > FEW_NODES) addSearch(controls, figure.closest("section"), nodes, show);
+  if (nodes.length > FEW_NODES || svg.querySelector("desc")) addSearch(controls, figure.closest("section"), nodes, show);
   if (nodes.length > 100) {
     const path = nodes.filter((node) => node.querySelector(".longest"));
     let step = 0;
@@ -116,10 +121,39 @@ function makeZoomable(figure) {
   add(controls, "button", { textContent: "Fit", title: "Show all of it; again to fit the width", onclick: fit });
 }
 
-/** A node's box, slices and edges. */
+/** The nodes that a folded box stands for. */
+function membersOf(box) {
+  return [...box.querySelectorAll(":scope > desc")];
+}
+
+function namesIn(box) {
+  const members = membersOf(box);
+  return members.length > 0 ? members.map((member) => member.textContent) : [nameOf(box)];
+}
+
+/** Lists a folded box's nodes below its figure. During a search, only those that match. */
+function listMembers(figure, box) {
+  figure.querySelector(".members")?.remove();
+  const members = box ? membersOf(box) : [];
+  if (members.length === 0) return;
+  const query = figure.closest("section").dataset.query ?? "";
+  const matching = members.filter((member) => member.textContent.toLowerCase().includes(query));
+  const list = add(figure, "ul", { className: "members" });
+  for (const { textContent, dataset } of matching.length > 0 ? matching : members) {
+    const item = add(list, "li", {});
+    add(item, "code", { textContent });
+    add(item, "span", { className: "note", textContent: ` ${dataset.time}` });
+  }
+}
+
+/** A node's box, slices and edges. A folded box and its nodes belong together. */
 function partsOf(node) {
-  const id = node.dataset.node;
-  return node.closest("section").querySelectorAll(`[data-node="${id}"], [data-from="${id}"], [data-to="${id}"]`);
+  const section = node.closest("section");
+  const group = section.querySelector(`[data-member="${node.dataset.node}"]`)?.parentNode;
+  const ids = new Set([node.dataset.node, ...membersOf(node).map((member) => member.dataset.member)]);
+  const shapes = [...section.querySelectorAll("[data-node], [data-from]")];
+  const isPart = ({ dataset }) => ids.has(dataset.node) || ids.has(dataset.from) || ids.has(dataset.to);
+  return shapes.filter((shape) => shape === group || isPart(shape));
 }
 
 function endsOf(edge) {
@@ -146,6 +180,7 @@ function addClicks(svg, show) {
     }
     mark(svg.closest("section").querySelectorAll(".pinned"), "pinned", false);
     if (shape?.dataset.node) mark(partsOf(shape), "pinned", true);
+    listMembers(svg.closest("figure"), shape);
   });
 }
 
@@ -164,13 +199,16 @@ function addSearch(controls, section, nodes, show) {
   };
   input.oninput = () => {
     const query = input.value.toLowerCase();
-    found = query ? nodes.filter((node) => nameOf(node).toLowerCase().includes(query)) : [];
-    const ids = new Set(found.map((node) => node.dataset.node));
+    const matches = (name) => query !== "" && name.toLowerCase().includes(query);
+    found = nodes.filter((node) => namesIn(node).some(matches));
+    const members = found.flatMap(membersOf).filter((member) => matches(member.textContent));
+    const ids = new Set([...found.map((node) => node.dataset.node), ...members.map((member) => member.dataset.member)]);
     for (const shape of section.querySelectorAll("[data-node]")) {
       shape.classList.toggle("found", ids.has(shape.dataset.node));
     }
     section.classList.toggle("searching", query !== "");
-    go(Math.max(0, found.findIndex((node) => nameOf(node) === input.value)));
+    section.dataset.query = query;
+    go(Math.max(0, found.findIndex((node) => namesIn(node).includes(input.value))));
   };
   input.onkeydown = (event) => {
     if (event.key === "Enter") go(current + (event.shiftKey ? -1 : 1));

@@ -54,14 +54,7 @@ pub(super) fn section(page: &mut Page, system: &System, index: usize, allowance:
     let marks = Marks::new(system, task, cores);
     let boxes = allowance.nodes.clamp(500, gantt::MOST_BOXES);
     if dag.node_count() > 0 {
-        let picture = graph::draw(&marks, &mut allowance.nodes);
-        page.figure(
-            &Picture {
-                title: "Graph".to_owned(),
-                ..picture
-            },
-            "graph",
-        );
+        graph_figures(page, graph::draw(&marks, &mut allowance.nodes));
     }
     if matches!(task.placement, Placement::Shared(_)) {
         page.note(
@@ -99,6 +92,25 @@ pub(super) fn section(page: &mut Page, system: &System, index: usize, allowance:
         page.note("All its work lies on one path, so more cores would not make it faster.");
     }
     page.body.push_str("</section>\n");
+}
+
+/// The overview, with the single nodes behind a click, or else just the nodes.
+fn graph_figures(page: &mut Page, views: graph::Views) {
+    let titled = |title: &str, picture| Picture {
+        title: title.to_owned(),
+        ..picture
+    };
+    let Some(overview) = views.overview else {
+        return page.figure(&titled("Graph", views.nodes), "graph");
+    };
+    page.figure(&titled("Graph", overview), "graph overview");
+    let summary = match views.is_complete {
+        true => "Show every node",
+        false => "Show the nodes around the longest path",
+    };
+    put!(page.body, "<details><summary>{summary}</summary>\n");
+    page.figure(&titled("Graph, node by node", views.nodes), "graph");
+    page.body.push_str("</details>\n");
 }
 
 fn figures(page: &mut Page, system: &System, task: &Task) {

@@ -1,14 +1,16 @@
 //! A task's graph.
 
+mod fold;
+mod label;
 mod select;
 
-use dagc_analysis::NodeId;
 use dagc_compiler::{System, Task, count};
 
 use super::layout::{Point, lay_out};
 use super::marks::Marks;
-use super::markup::{Px, columns, put, shorten, split_at_column, tooltip};
-use super::{COLUMN, Picture, document, rect, text};
+use super::markup::{Px, put};
+use super::{Picture, document};
+use label::Label;
 use select::{MOST_NODES, Selection};
 
 /// The tasks, and the nodes of them all, that one page or file draws.
@@ -17,21 +19,22 @@ pub(crate) const NODES_IN_ALL: usize = 2 * MOST_NODES;
 
 /// Past so many, edges are drawn faintly, so that they do not merge into a wall.
 const MANY_EDGES: usize = 400;
-const NAME_COLUMNS: usize = 28;
-const NAME_LINE: f64 = 14.0;
-const PADDING: f64 = 8.0;
-const BADGE: f64 = 15.0;
 const ARROW: f64 = 7.0;
 
 /// The graphs of these tasks of a system, one below the other, as an SVG file.
 ///
-/// Of many tasks or a very large graph it draws a part, and says so.
+/// A large graph starts with an overview in which nodes with the same role share a box. Of many
+/// tasks or a very large graph it draws a part, and says so.
 pub fn graph_svg<'a>(system: &System, tasks: impl IntoIterator<Item = &'a Task>) -> String {
     let mut tasks = tasks.into_iter();
     let mut room = NODES_IN_ALL;
     let mut pictures = Vec::new();
     for task in tasks.by_ref().take(TASKS_IN_ALL) {
-        pictures.push(draw(&Marks::new(system, task, task.own_cores()), &mut room));
+        let views = draw(&Marks::new(system, task, task.own_cores()), &mut room);
+        // A file cannot hide its second view, so it has one only if that is complete.
+        let is_wanted = views.is_complete || views.overview.is_none();
+        pictures.extend(views.overview);
+        pictures.extend(is_wanted.then_some(views.nodes));
     }
     let title = match tasks.count() {
         0 if pictures.is_empty() => Some("There is no task to draw".to_owned()),
@@ -45,16 +48,46 @@ pub fn graph_svg<'a>(system: &System, tasks: impl IntoIterator<Item = &'a Task>)
     document(&pictures)
 }
 
-/// Draws the graph, and takes its nodes from `room`.
-pub(crate) fn draw(marks: &Marks, room: &mut usize) -> Picture {
+/// The pictures of one graph.
+pub(crate) struct Views {
+    /// The folded graph, if the graph is too large to read at a glance.
+    pub(crate) overview: Option<Picture>,
+    /// A box for each node.
+    pub(crate) nodes: Picture,
+    /// Whether `nodes` has every node.
+    pub(crate) is_complete: bool,
+}
+
+/// Draws the graph, and subtracts the nodes drawn from `room`.
+pub(crate) fn draw(marks: &Marks, room: &mut usize) -> Views {
+    let node_count = marks.dag().node_count();
+    let overview = Selection::overview(marks, *room);
+    let nodes = Selection::nodes(marks, *room, overview.is_some());
+    let lists_members = overview.is_some() && node_count <= MOST_NODES.min(*room);
+    let used = match &overview {
+        Some(_) if lists_members => node_count,
+        Some(overview) => overview.groups.len() + nodes.groups.len(),
+        None => nodes.groups.len(),
+    };
+    *room = room.saturating_sub(used);
+    Views {
+        overview: overview.map(|overview| draw_selection(marks, overview, lists_members)),
+        is_complete: nodes.groups.len() == node_count,
+        nodes: draw_selection(marks, nodes, false),
+    }
+}
+
+fn draw_selection(marks: &Marks, selection: Selection, lists_members: bool) -> Picture {
     let Selection {
-        nodes,
+        groups,
         layers,
         edges,
         notes,
-    } = Selection::new(marks, *room);
-    *room = room.saturating_sub(nodes.len());
-    let labels: Vec<Label> = nodes.iter().map(|&node| Label::new(marks, node)).collect();
+    } = selection;
+    let labels: Vec<Label> = groups
+        .iter()
+        .map(|group| Label::new(marks, group))
+        .collect();
     let sizes: Vec<Point> = labels.iter().map(Label::size).collect();
     let layout = lay_out(&sizes, layers, &edges);
 
@@ -66,11 +99,10 @@ pub(crate) fn draw(marks: &Marks, room: &mut usize) -> Picture {
         ..Picture::default()
     };
     let mut routes: Vec<_> = edges.iter().zip(&layout.routes).collect();
-    routes.sort_by_key(|(edge, _)| (edge.is_heavy, !edge.is_plain));
+    routes.sort_by_key(|(edge, _)| (edge.is_heavy, !edge.is_plain()));
     let mut has_order_edges = false;
     for (edge, route) in routes {
-        let (from, to) = (nodes[edge.from], nodes[edge.to]);
-        let is_order = marks.is_order_edge(from, to);
+        let is_order = edge.is_dashed;
         has_order_edges |= is_order;
         let (stroke, head) = match edge.is_heavy {
             true => (" longest", "longest-fill"),
@@ -82,16 +114,16 @@ pub(crate) fn draw(marks: &Marks, room: &mut usize) -> Picture {
             picture.shapes,
             "<g data-from=\"{}\" data-to=\"{}\"><path class=\"edge{}{stroke}\" d=\"{shaft}\"/>\
              <path class=\"{head}\" d=\"{tip}\"/></g>\n",
-            from.index(),
-            to.index(),
+            labels[edge.from].id,
+            labels[edge.to].id,
             if is_order { " order" } else { "" }
         );
     }
     for (label, &center) in labels.iter().zip(&layout.centers) {
-        label.draw(&mut picture.shapes, marks, center);
+        label.draw(&mut picture.shapes, marks, center, lists_members);
     }
 
-    let length = marks.base.rounded_up(marks.task.analysis.dag().length());
+    let length = marks.base.rounded_up(marks.dag().length());
     picture
         .legend
         .add_line("longest", &format!("longest path: {length}"));
@@ -129,93 +161,4 @@ fn arrow(route: &[[Point; 2]], is_sideways: bool) -> (String, String) {
         shaft,
         format!("M{left} {} {right}z", point(across, end - 0.5)),
     )
-}
-
-/// What stands in a node's box.
-struct Label {
-    node: NodeId,
-    name: String,
-    lines: Vec<String>,
-    time: String,
-    badge: f64,
-}
-
-impl Label {
-    fn new(marks: &Marks, node: NodeId) -> Label {
-        let name = marks.task.nodes.name(node);
-        Label {
-            node,
-            lines: break_name(&name),
-            name,
-            time: marks.base.rounded_up(marks.task.analysis.dag().time(node)),
-            badge: if marks.chain(node) > 0 { BADGE } else { 0.0 },
-        }
-    }
-
-    fn size(&self) -> Point {
-        let widest = self.lines.iter().map(|line| columns(line));
-        let widest = widest.fold(self.time.len().max(2), usize::max);
-        (
-            (widest as f64 * COLUMN + 2.0 * PADDING + self.badge).ceil(),
-            (self.lines.len() + 1) as f64 * NAME_LINE + PADDING + 2.0,
-        )
-    }
-
-    fn draw(&self, out: &mut String, marks: &Marks, center: Point) {
-        let (size, chain) = (self.size(), marks.chain(self.node));
-        let soonest = marks.task.analysis.dag().length_to(self.node);
-        let times = format!(
-            "takes up to {}; the longest path to its end is {}",
-            self.time,
-            marks.base.rounded_up(soonest)
-        );
-        put!(
-            out,
-            r#"<g class="node" data-node="{}" transform="translate({} {})">{}"#,
-            self.node.index(),
-            Px(center.0 - size.0 / 2.0),
-            Px(center.1 - size.1 / 2.0),
-            tooltip(&[&self.name, &times, &marks.describe(self.node)])
-        );
-        rect(out, &format!("tint{chain}"), (0.0, 0.0), size, 6.0);
-        if chain > 0 {
-            put!(
-                out,
-                r#"<path class="fill{chain}" d="M{BADGE} 0H6Q0 0 0 6V{}q0 6 6 6H{BADGE}z"/>"#,
-                size.1 - 6.0
-            );
-            let at = (BADGE / 2.0 + 0.5, size.1 / 2.0 + 4.0);
-            text(out, "small middle on-hue", at, &chain.to_string());
-        }
-        let outline = if marks.is_longest(self.node) {
-            "outline longest"
-        } else {
-            "outline"
-        };
-        rect(out, outline, (0.0, 0.0), size, 6.0);
-        let (x, mut y) = ((size.0 + self.badge) / 2.0, NAME_LINE + 2.0);
-        for line in &self.lines {
-            text(out, "name middle", (x, y), line);
-            y += NAME_LINE;
-        }
-        text(out, "small middle muted", (x, y), &self.time);
-        out.push_str("</g>\n");
-    }
-}
-
-/// A name in one line or two, broken after punctuation if it has any in the right place.
-fn break_name(name: &str) -> Vec<String> {
-    let (head, rest) = split_at_column(name, NAME_COLUMNS);
-    if rest.is_empty() {
-        return vec![name.to_owned()];
-    }
-    let breaks = head
-        .match_indices(['/', '_', ' ', '.', '-', ':'])
-        .map(|(at, _)| at + 1);
-    let longer_line = |&at: &usize| at.max(name.len() - at);
-    let at = breaks
-        .min_by_key(longer_line)
-        .filter(|&at| at > head.len() / 3);
-    let (first, second) = name.split_at(at.unwrap_or(head.len()));
-    vec![first.to_owned(), shorten(second, NAME_COLUMNS)]
 }

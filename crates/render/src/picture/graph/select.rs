@@ -1,7 +1,9 @@
 //! The part of a graph that is small enough to draw.
 
 use dagc_analysis::NodeId;
+use rustc_hash::FxHashMap;
 
+use super::fold::{Group, fold, width};
 use crate::picture::layout::{Edge, assign_layers};
 use crate::picture::marks::Marks;
 
@@ -16,19 +18,36 @@ const SPANS_PER_NODE: usize = 16;
 const SMALL: usize = 300;
 
 pub(super) struct Selection {
-    /// In topological order.
-    pub(super) nodes: Vec<NodeId>,
+    /// The boxes, in topological order.
+    pub(super) groups: Vec<Group>,
     pub(super) layers: Vec<usize>,
     pub(super) edges: Vec<Edge>,
     pub(super) notes: Vec<String>,
 }
 
 impl Selection {
-    pub(super) fn new(marks: &Marks, room: usize) -> Selection {
-        let dag = marks.task.analysis.dag();
+    /// The folded graph, if the graph needs folding and the result fits in `room` boxes.
+    pub(super) fn overview(marks: &Marks, room: usize) -> Option<Selection> {
+        let groups =
+            fold(marks).filter(|groups| groups.len() <= room.clamp(EXCERPT, MOST_NODES))?;
+        let note = format!(
+            "{} nodes are folded into {}. A stacked box holds nodes with the same role, \
+             and its edges are those of any of them.",
+            marks.dag().node_count(),
+            match groups.len() {
+                1 => "one box".to_owned(),
+                boxes => format!("{boxes} boxes"),
+            }
+        );
+        Some(Selection::new(marks, groups, vec![note]))
+    }
+
+    /// A box for each node, or for those around the longest path.
+    pub(super) fn nodes(marks: &Marks, room: usize, has_overview: bool) -> Selection {
+        let dag = marks.dag();
         let mut nodes = dag.topological_order().to_vec();
         let mut notes = Vec::new();
-        if nodes.len() > room.clamp(EXCERPT, MOST_NODES) {
+        if nodes.len() > room.clamp(EXCERPT, MOST_NODES) || has_overview && width(dag) > EXCERPT {
             let is_kept = around_longest_path(marks);
             nodes.retain(|node| is_kept[node.index()]);
             let part = match marks.longest_path.len() > EXCERPT {
@@ -38,26 +57,12 @@ impl Selection {
             let (drawn, all) = (nodes.len(), dag.node_count());
             notes.push(format!("Only {drawn} of {all} nodes are drawn: {part}."));
         }
+        Selection::new(marks, nodes.into_iter().map(Group::single).collect(), notes)
+    }
 
-        let mut place = vec![None; dag.node_count()];
-        for (at, node) in nodes.iter().enumerate() {
-            place[node.index()] = Some(at);
-        }
-        let mut edges = Vec::new();
-        for (from, &parent) in nodes.iter().enumerate() {
-            edges.extend(dag.children(parent).filter_map(|child| {
-                let to = place[child.index()]?;
-                let is_heavy = marks.is_longest_edge(parent, child);
-                let is_plain = !is_heavy && !marks.is_order_edge(parent, child);
-                Some(Edge {
-                    from,
-                    to,
-                    is_plain,
-                    is_heavy,
-                })
-            }));
-        }
-        let layers = assign_layers(nodes.len(), &edges);
+    fn new(marks: &Marks, groups: Vec<Group>, mut notes: Vec<String>) -> Selection {
+        let mut edges = edges_between(marks, &groups);
+        let layers = assign_layers(groups.len(), &edges);
         let all = edges.len();
         thin_out(&mut edges, &layers);
         if edges.len() < all {
@@ -67,7 +72,7 @@ impl Selection {
             ));
         }
         Selection {
-            nodes,
+            groups,
             layers,
             edges,
             notes,
@@ -75,9 +80,41 @@ impl Selection {
     }
 }
 
+/// One edge for each pair of groups that an edge joins, sorted. It is dashed if all are `order` edges.
+fn edges_between(marks: &Marks, groups: &[Group]) -> Vec<Edge> {
+    let dag = marks.dag();
+    let mut group_of = vec![None; dag.node_count()];
+    for (index, group) in groups.iter().enumerate() {
+        for node in &group.nodes {
+            group_of[node.index()] = Some(index);
+        }
+    }
+    let mut edges = FxHashMap::default();
+    for (from, group) in groups.iter().enumerate() {
+        for &parent in &group.nodes {
+            for child in dag.children(parent) {
+                let Some(to) = group_of[child.index()].filter(|&to| to != from) else {
+                    continue;
+                };
+                let edge = edges.entry((from, to)).or_insert(Edge {
+                    from,
+                    to,
+                    is_dashed: true,
+                    is_heavy: false,
+                });
+                edge.is_dashed &= marks.is_order_edge(parent, child);
+                edge.is_heavy |= marks.is_longest_edge(parent, child);
+            }
+        }
+    }
+    let mut edges = Vec::from_iter(edges.into_values());
+    edges.sort_unstable_by_key(|edge| (edge.from, edge.to));
+    edges
+}
+
 /// The longest path, then its neighbours, a few of each node's at a time. Any other nodes fill up.
 fn around_longest_path(marks: &Marks) -> Vec<bool> {
-    let dag = marks.task.analysis.dag();
+    let dag = marks.dag();
     let mut is_kept = vec![false; dag.node_count()];
     let mut kept: Vec<NodeId> = marks.longest_path.iter().copied().take(EXCERPT).collect();
     kept.iter().for_each(|node| is_kept[node.index()] = true);
@@ -106,7 +143,7 @@ fn thin_out(edges: &mut Vec<Edge>, layers: &[usize]) {
     edges.sort_by_key(|edge| {
         (
             !edge.is_heavy,
-            edge.is_plain,
+            edge.is_plain(),
             span(edge),
             edge.to - edge.from,
         )

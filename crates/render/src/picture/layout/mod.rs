@@ -24,10 +24,16 @@ const VIEW: Point = (1060.0, 1300.0);
 pub(super) struct Edge {
     pub(super) from: usize,
     pub(super) to: usize,
-    /// Whether it looks like most others, and so may share its way with them.
-    pub(super) is_plain: bool,
+    pub(super) is_dashed: bool,
     /// Whether to keep it straight before others.
     pub(super) is_heavy: bool,
+}
+
+impl Edge {
+    /// Whether it looks like most others, and so may share a line with them.
+    pub(super) fn is_plain(&self) -> bool {
+        !self.is_dashed && !self.is_heavy
+    }
 }
 
 pub(super) struct Layout {
@@ -85,7 +91,7 @@ impl Layers {
         let mut bundle_of = Vec::new();
         for edge in edges {
             let ends = match (
-                edge.is_plain,
+                edge.is_plain(),
                 long_ends[edge.from].0 >= long_ends[edge.to].1,
             ) {
                 (false, _) => (Some(edge.from), Some(edge.to)),

@@ -27,7 +27,7 @@ fn nothing_overlaps_a_node() {
                 edges.push(Edge {
                     from,
                     to,
-                    is_plain: below(5) > 0,
+                    is_dashed: below(5) == 0,
                     is_heavy: below(9) == 0,
                 });
             }
