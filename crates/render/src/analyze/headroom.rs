@@ -5,22 +5,22 @@ use dagc_compiler::{Headroom, Placement, Task};
 
 use super::Figures;
 
-/// Unless all is asked for, single nodes are left out of a task that has more than these.
-const NODES: usize = 2_000;
-/// Likewise light tasks in a system of more tasks than these, since each is tried against all others.
-const TASKS: usize = 200;
+/// Without `--headroom`, a task with more nodes than this gets no headroom per node.
+const MAX_NODES: usize = 2_000;
+/// Without `--headroom`, light tasks get none in a larger system: each is tested against all others.
+const MAX_TASKS: usize = 200;
 
 impl Figures<'_> {
-    /// Its nodes are all of the task's, by id, or none.
+    /// The result lists either every node, by id, or none.
     pub(super) fn headroom(&self, task: &Task) -> Option<Headroom> {
         let (system, count) = (&self.compilation.system, task.analysis.dag().node_count());
         if !self.with_all_headroom
-            && system.tasks.len() > TASKS
+            && system.tasks.len() > MAX_TASKS
             && matches!(task.placement, Placement::Shared(_))
         {
             return None;
         }
-        let count = if self.with_all_headroom || count <= NODES {
+        let count = if self.with_all_headroom || count <= MAX_NODES {
             count
         } else {
             0

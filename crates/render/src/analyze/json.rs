@@ -6,7 +6,7 @@ use dagc_analysis::{Bound, NodeId, Time};
 use dagc_compiler::{self as compiler, Verdict};
 use serde::Serialize;
 
-use super::{Figures, bound_name, cores_needed, is_least};
+use super::{Figures, bound_name, cores_needed, is_within_budget};
 use crate::json::{self, Each, Number};
 
 #[derive(Serialize)]
@@ -170,7 +170,7 @@ impl Figures<'_> {
             response: task.response.map(number),
             verdict: task.verdict.map(Verdict::name),
             bounds: bounds.collect(),
-            within_budget: is_least(task, &rows),
+            within_budget: is_within_budget(task, &rows),
             headroom: self.headroom_of(task),
             assertions: self.assertions(&task.assertions),
         }

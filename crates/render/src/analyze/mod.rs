@@ -39,12 +39,12 @@ impl<'a> Figures<'a> {
         }
     }
 
-    /// Gives the bounds on these counts of cores instead, unless there are none.
+    /// Shows the bounds on these core counts instead. An empty list changes nothing.
     pub fn on(self, on: &'a [Cores]) -> Self {
         Figures { on, ..self }
     }
 
-    /// Whether the worst schedule found stands beside the bounds.
+    /// Whether to show the worst schedule found beside the bounds.
     pub fn with_witness(self, with_witness: bool) -> Self {
         Figures {
             with_witness,
@@ -97,8 +97,8 @@ pub(crate) fn bound_name(bound: Bound) -> &'static str {
     }
 }
 
-/// Whether no step budget cut the search for these figures short.
-fn is_least(task: &Task, rows: &[Row]) -> bool {
+/// Whether every search for these figures ended within its step budget.
+fn is_within_budget(task: &Task, rows: &[Row]) -> bool {
     let analysis = &task.analysis;
     BOUNDS.into_iter().all(|bound| {
         task.window()

@@ -6,13 +6,13 @@ use std::ops::Range;
 use dagc_analysis::Time;
 use dagc_compiler::{Assertion, Headroom, Placement, Task, Verdict, count};
 
-use super::{BOUNDS, Figures, Row, bound_name, cores_needed, is_least};
+use super::{BOUNDS, Figures, Row, bound_name, cores_needed, is_within_budget};
 use crate::terminal::{BAD, BOLD, DIM, GOOD};
 use crate::{Palette, printable, table};
 
-const LONGEST_QUOTE: usize = 80;
-/// Unless all are asked for, only so many nodes with the least headroom are listed.
-const TIGHTEST_NODES: usize = 12;
+const MAX_QUOTE_LENGTH: usize = 80;
+/// Without `--headroom`, only this many nodes are listed: those with the least headroom.
+const MAX_LISTED_NODES: usize = 12;
 
 impl Figures<'_> {
     /// Writes the figures for people to read.
@@ -97,7 +97,7 @@ impl Writer<'_> {
         }
         self.field("runs on", &placement(&task.placement))?;
         if let Some(response) = task.response {
-            let spare = task
+            let slack = task
                 .deadline
                 .filter(|_| task.verdict == Some(Verdict::Met))
                 .map(|deadline| {
@@ -111,7 +111,7 @@ impl Writer<'_> {
                 &format!(
                     "at most {}{}",
                     base.rounded_up(response),
-                    spare.unwrap_or_default()
+                    slack.unwrap_or_default()
                 ),
             )?;
         }
@@ -125,7 +125,9 @@ impl Writer<'_> {
         self.assertions(&task.assertions)?;
 
         let rows = self.figures.rows(task);
-        if !is_least(task, &rows) || headroom.as_ref().is_some_and(|headroom| !headroom.is_exact) {
+        if !is_within_budget(task, &rows)
+            || headroom.as_ref().is_some_and(|headroom| !headroom.is_exact)
+        {
             self.field("note", "a search stopped at its step budget, so these figures are safe but may not be the best")?;
         }
         self.bounds(&rows)?;
@@ -174,12 +176,12 @@ impl Writer<'_> {
         let base = self.figures.compilation.system.base;
         let mut declared: Vec<_> = (task.nodes.declarations().iter())
             .filter_map(|declaration| {
-                let rooms = declaration
+                let of_copies = declaration
                     .ids()
                     .filter_map(|node| Some((*headroom.get(node.index())?, node)));
-                rooms
+                of_copies
                     .min()
-                    .map(|(room, node)| (room, declaration.span, node))
+                    .map(|(growth, node)| (growth, declaration.span, node))
             })
             .collect();
         if declared.is_empty() {
@@ -189,14 +191,14 @@ impl Writer<'_> {
         let shown = if self.figures.with_all_headroom {
             declared.len()
         } else {
-            TIGHTEST_NODES
+            MAX_LISTED_NODES
         };
         let rows: Vec<_> = (declared.iter().take(shown))
-            .map(|&(room, _, node)| {
+            .map(|&(growth, _, node)| {
                 let time = base.rounded_up(task.analysis.dag().time(node));
                 vec![
                     time,
-                    base.rounded_down(room),
+                    base.rounded_down(growth),
                     printable(&task.nodes.draw(&[node])).into_owned(),
                 ]
             })
@@ -228,16 +230,20 @@ impl Writer<'_> {
                 .skip(1)
                 .collect::<Vec<_>>()
                 .join(" ");
-            let quote = match words.char_indices().nth(LONGEST_QUOTE) {
+            let quote = match words.char_indices().nth(MAX_QUOTE_LENGTH) {
                 Some((cut, _)) => format!("{}…", &words[..cut]),
                 None => words,
             };
-            let doubt = match assertion.verdict != Verdict::Met && assertion.is_within_limit() {
+            let condition = match assertion.verdict != Verdict::Met && assertion.is_within_limit() {
                 true => ", but only if the task has its cores and keeps up with its period",
                 false => "",
             };
-            let value = (assertion.value)
-                .map(|value| format!(" ({}{doubt})", value.rounded_up(compilation.system.base)));
+            let value = (assertion.value).map(|value| {
+                format!(
+                    " ({}{condition})",
+                    value.rounded_up(compilation.system.base)
+                )
+            });
             let verdict = self.palette.verdict(assertion.verdict);
             self.field(
                 "assert",

@@ -15,7 +15,7 @@ const LEFT: f64 = 80.0;
 
 const TOP: f64 = 26.0;
 const MOST_ROWS: usize = 160;
-/// The boxes that one chart draws. Past it, short slices are drawn together.
+/// The most boxes in one chart. With more slices than this, short ones share a box.
 pub(crate) const MOST_BOXES: usize = 6_000;
 
 pub(crate) fn draw(run: &Simulation, marks: &Marks, width: f64, most_boxes: usize) -> Picture {

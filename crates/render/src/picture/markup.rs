@@ -7,7 +7,7 @@ use unicode_width::UnicodeWidthChar;
 use crate::terminal::stand_in;
 
 /// No name or message is shown at greater length.
-const LONGEST_TEXT: usize = 600;
+const MAX_TEXT_COLUMNS: usize = 600;
 
 /// Appends to a `String`, which cannot fail.
 macro_rules! put {
@@ -64,7 +64,7 @@ pub(crate) fn columns(text: &str) -> usize {
 }
 
 /// The bytes of as many characters as fit. Combining marks take no column, so they are counted too.
-fn fitting(characters: impl Iterator<Item = char>, room: usize) -> usize {
+fn bytes_that_fit(characters: impl Iterator<Item = char>, room: usize) -> usize {
     let mut used = 0;
     let fit = characters.take(4 * room).take_while(|&character| {
         used += character_columns(character);
@@ -73,12 +73,12 @@ fn fitting(characters: impl Iterator<Item = char>, room: usize) -> usize {
     fit.map(char::len_utf8).sum()
 }
 
-/// The start of the text that fits so many columns, and the rest.
+/// The start of the text that fits `room` columns, and the rest.
 pub(crate) fn split_at_column(text: &str, room: usize) -> (&str, &str) {
-    text.split_at(fitting(text.chars(), room))
+    text.split_at(bytes_that_fit(text.chars(), room))
 }
 
-/// The text in at most so many columns. The middle goes, since names often differ only at the end.
+/// The text in at most `room` columns. The middle is cut, since names often differ only at the end.
 pub(crate) fn shorten(text: &str, room: usize) -> String {
     if split_at_column(text, room).1.is_empty() {
         return text.to_owned();
@@ -89,13 +89,13 @@ pub(crate) fn shorten(text: &str, room: usize) -> String {
     // Three columns hold the index of a copy.
     let end = if room < 4 { 0 } else { (room / 3).max(3) };
     let (head, rest) = split_at_column(text, room - end);
-    let tail = &rest[rest.len() - fitting(rest.chars().rev(), end)..];
+    let tail = &rest[rest.len() - bytes_that_fit(rest.chars().rev(), end)..];
     format!("{head}…{tail}")
 }
 
 /// Escaped text of a bounded length.
 pub(crate) fn brief(text: &str) -> String {
-    Text(&shorten(text, LONGEST_TEXT)).to_string()
+    Text(&shorten(text, MAX_TEXT_COLUMNS)).to_string()
 }
 
 /// A `<title>`, which browsers show as a tooltip.

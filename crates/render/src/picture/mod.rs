@@ -15,7 +15,7 @@ pub(crate) mod time_axis;
 use legend::Legend;
 use markup::{Px, Text, brief, columns, put, shorten};
 
-/// The width of a column of names, and a generous one of other text.
+/// The width of a character in a name, in pixels. Other text is slightly narrower.
 const COLUMN: f64 = 7.3;
 /// The widths of a chart in a full window, and in a pane beside an editor.
 pub(crate) const WIDE: f64 = 1040.0;
@@ -23,7 +23,7 @@ pub(crate) const NARROW: f64 = 540.0;
 const MARGIN: f64 = 16.0;
 const LINE: f64 = 20.0;
 
-/// Shapes, and the words that go with them.
+/// SVG shapes with their title, legend and notes.
 #[derive(Default)]
 pub(crate) struct Picture {
     pub(crate) title: String,
@@ -107,7 +107,7 @@ fn line(out: &mut String, class: &str, from: (f64, f64), to: (f64, f64)) {
     put!(out, r#"<path class="{class}" d="M{x1} {y1}L{x2} {y2}"/>"#);
 }
 
-/// Breaks a sentence into lines of at most so many columns.
+/// Breaks a sentence into lines of at most `room` columns.
 pub(crate) fn wrap(sentence: &str, room: usize) -> Vec<String> {
     let mut lines: Vec<String> = Vec::new();
     for word in sentence.split(' ').map(|word| shorten(word, room)) {

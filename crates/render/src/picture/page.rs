@@ -105,7 +105,7 @@ impl Page {
     }
 }
 
-/// Escaped text with what stands in backticks as code, unless a name has upset their pairing.
+/// Escaped text with what stands in backticks as code, unless a backtick in a name leaves one unpaired.
 pub(crate) fn prose(text: &str) -> String {
     if text.matches('`').count() % 2 == 1 {
         return Text(text).to_string();

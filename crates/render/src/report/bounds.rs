@@ -9,11 +9,11 @@ use crate::analyze::{BOUNDS, bound_name};
 use crate::picture::time_axis::TimeUnit;
 use crate::{Chart, Series};
 
-const MOST_POINTS: u64 = 24;
-/// What a quick search costs beyond its passes over the graph, in nodes and edges.
+const MAX_POINTS: u64 = 24;
+/// The fixed cost of a quick search, in the unit of one node or edge visited.
 const SEARCH_COST: usize = 2_000;
 
-/// `own` is the count to point out, with the witness already found there.
+/// `own` is the core count to highlight, with the worst response already found for it.
 pub(super) fn plot(
     system: &System,
     task: &Task,
@@ -99,7 +99,7 @@ pub(super) fn plot(
     notes.iter().fold(chart, |chart, note| chart.note(note))
 }
 
-/// Counts of cores around `own`, without those so few that their times would dwarf the rest.
+/// Core counts around `own`. Very small counts are left out: their large times would flatten the plot.
 fn counts(system: &System, task: &Task, own: Cores) -> Vec<Cores> {
     let (analysis, dag) = (&task.analysis, task.analysis.dag());
     let response = analysis.response(system.bound, own);
@@ -118,7 +118,7 @@ fn counts(system: &System, task: &Task, own: Cores) -> Vec<Cores> {
         .min(limits::CORES.into())
         .max(8)
         .max(own_count);
-    let step = (high - low).div_ceil(MOST_POINTS).max(1);
+    let step = (high - low).div_ceil(MAX_POINTS).max(1);
     let low = low + (own_count - low) % step;
     let counts = (low..=high).step_by(step as usize);
     counts

@@ -5,16 +5,16 @@ use std::ops::Range;
 
 use dagc_compiler::{Placement, System, count};
 
-use super::{Drawn, left_out};
+use super::{DrawnTasks, note_omitted};
 use crate::Page;
 use crate::picture::markup::{Px, put};
 
-const MOST_GROUPS: usize = 96;
-const MOST_NAMES: usize = 12;
-const MOST_SQUARES: u64 = 128;
+const MAX_GROUPS: usize = 96;
+const MAX_NAMES: usize = 12;
+const MAX_SQUARES: u64 = 128;
 const SQUARES_IN_A_ROW: u64 = 32;
 
-pub(super) fn map(page: &mut Page, system: &System, drawn: &Drawn) {
+pub(super) fn map(page: &mut Page, system: &System, drawn: &DrawnTasks) {
     let mut groups: BTreeMap<(u64, u64, bool), Vec<usize>> = BTreeMap::new();
     let mut unplaced = Vec::new();
     for (index, task) in system.tasks.iter().enumerate() {
@@ -36,7 +36,7 @@ pub(super) fn map(page: &mut Page, system: &System, drawn: &Drawn) {
     let out = &mut page.body;
     out.push_str("<div class=\"cores\">\n");
     let mut next = 0;
-    for (&(start, end, is_shared), tasks) in groups.iter().take(MOST_GROUPS) {
+    for (&(start, end, is_shared), tasks) in groups.iter().take(MAX_GROUPS) {
         free(out, next..start);
         let load = tasks
             .iter()
@@ -65,12 +65,12 @@ pub(super) fn map(page: &mut Page, system: &System, drawn: &Drawn) {
         let names = names(system, drawn, &unplaced);
         put!(
             out,
-            "<div class=\"card vacant\"><p><b>Without cores</b></p><p>{names}</p></div>\n"
+            "<div class=\"card unused\"><p><b>Without cores</b></p><p>{names}</p></div>\n"
         );
     }
     out.push_str("</div>\n");
-    let hidden = groups.keys().skip(MOST_GROUPS).map(|key| key.1 - key.0);
-    left_out(page, hidden.sum::<u64>() as usize, "busy core", "Not drawn");
+    let hidden = groups.keys().skip(MAX_GROUPS).map(|key| key.1 - key.0);
+    note_omitted(page, hidden.sum::<u64>() as usize, "busy core", "Not drawn");
 }
 
 fn utilization(system: &System, index: usize) -> Option<f64> {
@@ -83,7 +83,7 @@ fn free(out: &mut String, cores: Range<u64>) {
         let (squares, label) = (squares(cores.end - cores.start, 0, 0.0), numbered(cores));
         put!(
             out,
-            "<div class=\"card vacant\"><p><b>{label}</b> <span class=\"note\">free</span></p>{squares}</div>\n"
+            "<div class=\"card unused\"><p><b>{label}</b> <span class=\"note\">free</span></p>{squares}</div>\n"
         );
     }
 }
@@ -95,13 +95,13 @@ fn numbered(cores: Range<u64>) -> String {
     }
 }
 
-fn names(system: &System, drawn: &Drawn, tasks: &[usize]) -> String {
+fn names(system: &System, drawn: &DrawnTasks, tasks: &[usize]) -> String {
     let links = tasks
         .iter()
-        .take(MOST_NAMES)
+        .take(MAX_NAMES)
         .map(|&index| drawn.link(system, index));
     let links = links.collect::<Vec<_>>().join(", ");
-    match tasks.len().saturating_sub(MOST_NAMES) {
+    match tasks.len().saturating_sub(MAX_NAMES) {
         0 => links,
         more => format!("{links} and {more} more"),
     }
@@ -109,7 +109,7 @@ fn names(system: &System, drawn: &Drawn, tasks: &[usize]) -> String {
 
 /// A square for each core, filled as far as the cores are busy.
 fn squares(cores: u64, hue: usize, load: f64) -> String {
-    let (shown, side) = (cores.min(MOST_SQUARES), if cores > 12 { 14 } else { 28 });
+    let (shown, side) = (cores.min(MAX_SQUARES), if cores > 12 { 14 } else { 28 });
     let level = Px(side as f64 * load.min(1.0));
     let (mut frames, mut fills) = (String::new(), String::new());
     for core in 0..shown {

@@ -2,7 +2,7 @@
 
 mod bounds;
 mod cores;
-mod findings;
+mod diagnostics;
 mod task;
 mod verdicts;
 
@@ -10,7 +10,7 @@ use dagc_analysis::Effort;
 use dagc_compiler::{Compilation, System, Task, Verdict, count};
 
 use crate::Page;
-use crate::picture::graph::TASKS_IN_ALL;
+use crate::picture::graph::MAX_TASKS_PER_PAGE;
 use crate::picture::markup::{Text, put, shorten};
 
 /// A self-contained HTML page on a system: verdicts, diagnostics, cores, and each task's pictures.
@@ -27,18 +27,18 @@ pub fn report_html(compilation: &Compilation, effort: Effort) -> String {
             .unwrap_or(path.as_os_str())
             .to_string_lossy(),
     );
-    let drawn = Drawn(most_pressing(system, TASKS_IN_ALL));
+    let drawn = DrawnTasks(most_important(system, MAX_TASKS_PER_PAGE));
 
     verdicts::banner(&mut page, compilation);
     verdicts::tasks(&mut page, system, &drawn);
     verdicts::assertions(&mut page, compilation);
-    findings::list(&mut page, compilation);
+    diagnostics::list(&mut page, compilation);
     cores::map(&mut page, system, &drawn);
-    let mut allowance = task::Allowance::new(effort);
+    let mut budget = task::Budget::new(effort);
     for &index in &drawn.0 {
-        task::section(&mut page, system, index, &mut allowance);
+        task::section(&mut page, system, index, &mut budget);
     }
-    left_out(
+    note_omitted(
         &mut page,
         system.tasks.len() - drawn.0.len(),
         "task",
@@ -56,9 +56,9 @@ pub fn report_html(compilation: &Compilation, effort: Effort) -> String {
 }
 
 /// The indices of the tasks that have a section, sorted.
-struct Drawn(Vec<usize>);
+struct DrawnTasks(Vec<usize>);
 
-impl Drawn {
+impl DrawnTasks {
     /// The task's name, as a link to its section if it has one.
     fn link(&self, system: &System, index: usize) -> String {
         let name = shorten(&system.tasks[index].name, 60);
@@ -69,14 +69,15 @@ impl Drawn {
     }
 }
 
-/// The indices of so many tasks, sorted. Those that fail a check are chosen first, then graphs.
-fn most_pressing(system: &System, most: usize) -> Vec<usize> {
+/// The indices of at most `limit` tasks, sorted. Those that fail a check are chosen first, then
+/// those with more than one node.
+fn most_important(system: &System, limit: usize) -> Vec<usize> {
     let mut indices: Vec<usize> = (0..system.tasks.len()).collect();
     indices.sort_by_cached_key(|&index| {
         let task = &system.tasks[index];
         (!fails(task), task.analysis.dag().node_count() < 2)
     });
-    indices.truncate(most);
+    indices.truncate(limit);
     indices.sort_unstable();
     indices
 }
@@ -88,7 +89,7 @@ fn fails(task: &Task) -> bool {
         .any(|verdict| verdict != Verdict::Met)
 }
 
-fn left_out(page: &mut Page, number: usize, noun: &str, what: &str) {
+fn note_omitted(page: &mut Page, number: usize, noun: &str, what: &str) {
     if number > 0 {
         page.note(&format!(
             "{what}: {}.",
@@ -97,7 +98,7 @@ fn left_out(page: &mut Page, number: usize, noun: &str, what: &str) {
     }
 }
 
-fn pill(system: &System, verdict: Option<Verdict>) -> String {
+fn verdict_badge(system: &System, verdict: Option<Verdict>) -> String {
     // A task that is left out for its errors may take the cores that this verdict counts on.
     if verdict == Some(Verdict::Met) && !system.is_well_formed {
         return "<span class=\"pill none\">no verdict</span>".to_owned();

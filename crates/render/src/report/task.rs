@@ -3,43 +3,43 @@
 use dagc_analysis::{Cores, Effort, Goal};
 use dagc_compiler::{Placement, System, Task, count};
 
-use super::{bounds, pill};
-use crate::picture::graph::{self, NODES_IN_ALL};
+use super::{bounds, verdict_badge};
+use crate::picture::graph::{self, MAX_NODES_PER_PAGE};
 use crate::picture::marks::Marks;
 use crate::picture::markup::{brief, put, shorten};
 use crate::picture::{NARROW, Picture, WIDE, gantt};
 use crate::{Page, Simulation};
 
-/// A schedule of up to so many slices is drawn a second time, for a narrow window.
+/// A schedule with at most this many slices is drawn a second time, for a narrow window.
 const FEW_SLICES: usize = 200;
 
-/// What is left for the tasks still to come.
-pub(super) struct Allowance {
+/// The work and the page space that remain for the tasks not yet drawn.
+pub(super) struct Budget {
     effort: Effort,
-    /// The searches with that effort. Later ones are quick.
+    /// How many more searches may use that effort. Later ones are quick.
     searches: usize,
     nodes: usize,
     /// For the plots: a search costs the size of its graph, and a fixed amount.
     steps: usize,
 }
 
-impl Allowance {
-    pub(super) fn new(effort: Effort) -> Allowance {
+impl Budget {
+    pub(super) fn new(effort: Effort) -> Budget {
         let steps = if effort == Effort::Quick {
             200_000
         } else {
             1_500_000
         };
-        Allowance {
+        Budget {
             effort,
             searches: 4,
-            nodes: NODES_IN_ALL,
+            nodes: MAX_NODES_PER_PAGE,
             steps,
         }
     }
 }
 
-pub(super) fn section(page: &mut Page, system: &System, index: usize, allowance: &mut Allowance) {
+pub(super) fn section(page: &mut Page, system: &System, index: usize, budget: &mut Budget) {
     let task = &system.tasks[index];
     let dag = task.analysis.dag();
     put!(
@@ -47,14 +47,14 @@ pub(super) fn section(page: &mut Page, system: &System, index: usize, allowance:
         "<section id=\"task-{index}\" data-task=\"{}\">\n<h2><span>{}</span>{}</h2>\n",
         brief(&task.name),
         brief(&shorten(&task.name, 120)),
-        pill(system, task.verdict)
+        verdict_badge(system, task.verdict)
     );
     figures(page, system, task);
     let cores = task.own_cores().or(system.cores_available);
     let marks = Marks::new(system, task, cores);
-    let boxes = allowance.nodes.clamp(500, gantt::MOST_BOXES);
+    let boxes = budget.nodes.clamp(500, gantt::MOST_BOXES);
     if dag.node_count() > 0 {
-        graph_figures(page, graph::draw(&marks, &mut allowance.nodes));
+        graph_figures(page, graph::draw(&marks, &mut budget.nodes));
     }
     if matches!(task.placement, Placement::Shared(_)) {
         page.note(
@@ -62,12 +62,12 @@ pub(super) fn section(page: &mut Page, system: &System, index: usize, allowance:
         );
     } else if dag.volume() > dag.length() {
         let cores = cores.or(Cores::new(2)).unwrap_or(Cores::ONE);
-        let effort = if allowance.searches > 0 {
-            allowance.effort
+        let effort = if budget.searches > 0 {
+            budget.effort
         } else {
             Effort::Quick
         };
-        allowance.searches = allowance.searches.saturating_sub(1);
+        budget.searches = budget.searches.saturating_sub(1);
         let worst = task
             .analysis
             .worst_schedule(system.bound, cores, Goal::Response, None, effort);
@@ -76,7 +76,7 @@ pub(super) fn section(page: &mut Page, system: &System, index: usize, allowance:
             system,
             task,
             (cores, known),
-            &mut allowance.steps,
+            &mut budget.steps,
         ));
         if let Some(worst) = worst {
             let run = Simulation::new(system, task, &worst, "Worst schedule found");
@@ -122,7 +122,7 @@ fn figures(page: &mut Page, system: &System, task: &Task) {
     );
     let needed = task
         .cores_needed
-        .map_or("none enough".to_owned(), |cores| cores.to_string());
+        .map_or("no count is enough".to_owned(), |cores| cores.to_string());
     let figures = [
         ("Graph", Some(size)),
         ("Volume", Some(base.rounded_up(dag.volume()))),

@@ -2,12 +2,12 @@
 
 use dagc_compiler::{Compilation, Severity, System, Verdict, count};
 
-use super::{Drawn, left_out, most_pressing, pill};
+use super::{DrawnTasks, most_important, note_omitted, verdict_badge};
 use crate::Page;
 use crate::analyze::{bound_name, placement};
 use crate::picture::markup::{Text, put, shorten};
 
-const MOST_ROWS: usize = 200;
+const MAX_ROWS: usize = 200;
 
 pub(super) fn banner(page: &mut Page, compilation: &Compilation) {
     let system = &compilation.system;
@@ -67,7 +67,7 @@ pub(super) fn banner(page: &mut Page, compilation: &Compilation) {
     );
 }
 
-/// The cells are markup.
+/// The cells are HTML, already escaped.
 fn table<const N: usize>(
     page: &mut Page,
     header: [&str; N],
@@ -84,7 +84,7 @@ fn table<const N: usize>(
     page.body.push_str("</table></div>\n");
 }
 
-pub(super) fn tasks(page: &mut Page, system: &System, drawn: &Drawn) {
+pub(super) fn tasks(page: &mut Page, system: &System, drawn: &DrawnTasks) {
     if system.tasks.is_empty() {
         return;
     }
@@ -95,7 +95,7 @@ pub(super) fn tasks(page: &mut Page, system: &System, drawn: &Drawn) {
             [task.deadline, task.period].map(|time| time.map(|time| base.rounded_down(time.value)));
         [
             Some(drawn.link(system, index)),
-            Some(pill(system, task.verdict)),
+            Some(verdict_badge(system, task.verdict)),
             task.response.map(|response| base.rounded_up(response)),
             deadline,
             period,
@@ -114,11 +114,11 @@ pub(super) fn tasks(page: &mut Page, system: &System, drawn: &Drawn) {
     table(
         page,
         header,
-        most_pressing(system, MOST_ROWS).into_iter().map(row),
+        most_important(system, MAX_ROWS).into_iter().map(row),
     );
-    left_out(
+    note_omitted(
         page,
-        system.tasks.len().saturating_sub(MOST_ROWS),
+        system.tasks.len().saturating_sub(MAX_ROWS),
         "task",
         "Not listed",
     );
@@ -137,13 +137,13 @@ pub(super) fn assertions(page: &mut Page, compilation: &Compilation) {
         return;
     }
     all.sort_by_key(|(_, assertion)| assertion.verdict == Verdict::Met);
-    let rows = all.iter().take(MOST_ROWS).map(|(owner, assertion)| {
+    let rows = all.iter().take(MAX_ROWS).map(|(owner, assertion)| {
         let source = compilation.file(assertion.location.file).source.text();
         let words = source[assertion.location.span.range()].split_whitespace();
         let quote = shorten(&words.skip(1).collect::<Vec<_>>().join(" "), 120);
         [
             format!("<code>{}</code>", Text(&quote)),
-            pill(system, Some(assertion.verdict)),
+            verdict_badge(system, Some(assertion.verdict)),
             assertion
                 .value
                 .map_or("–".to_owned(), |value| value.rounded_up(system.base)),
@@ -155,9 +155,9 @@ pub(super) fn assertions(page: &mut Page, compilation: &Compilation) {
         ["Assertion", "Verdict", "Value at most", "Task"],
         rows,
     );
-    left_out(
+    note_omitted(
         page,
-        all.len().saturating_sub(MOST_ROWS),
+        all.len().saturating_sub(MAX_ROWS),
         "assertion",
         "Not listed",
     );

@@ -11,13 +11,13 @@ use super::marks::Marks;
 use super::markup::{Px, put};
 use super::{Picture, document};
 use label::Label;
-use select::{MOST_NODES, Selection};
+use select::{MAX_NODES, Selection};
 
-/// The tasks, and the nodes of them all, that one page or file draws.
-pub(crate) const TASKS_IN_ALL: usize = 40;
-pub(crate) const NODES_IN_ALL: usize = 2 * MOST_NODES;
+/// Limits for one page or SVG file.
+pub(crate) const MAX_TASKS_PER_PAGE: usize = 40;
+pub(crate) const MAX_NODES_PER_PAGE: usize = 2 * MAX_NODES;
 
-/// Past so many, edges are drawn faintly, so that they do not merge into a wall.
+/// With more edges than this, they are drawn faintly, so that the nodes stay visible.
 const MANY_EDGES: usize = 400;
 const ARROW: f64 = 7.0;
 
@@ -27,9 +27,9 @@ const ARROW: f64 = 7.0;
 /// tasks or a very large graph it draws a part, and says so.
 pub fn graph_svg<'a>(system: &System, tasks: impl IntoIterator<Item = &'a Task>) -> String {
     let mut tasks = tasks.into_iter();
-    let mut room = NODES_IN_ALL;
+    let mut room = MAX_NODES_PER_PAGE;
     let mut pictures = Vec::new();
-    for task in tasks.by_ref().take(TASKS_IN_ALL) {
+    for task in tasks.by_ref().take(MAX_TASKS_PER_PAGE) {
         let views = draw(&Marks::new(system, task, task.own_cores()), &mut room);
         // A file cannot hide its second view, so it has one only if that is complete.
         let is_wanted = views.is_complete || views.overview.is_none();
@@ -63,7 +63,7 @@ pub(crate) fn draw(marks: &Marks, room: &mut usize) -> Views {
     let node_count = marks.dag().node_count();
     let overview = Selection::overview(marks, *room);
     let nodes = Selection::nodes(marks, *room, overview.is_some());
-    let lists_members = overview.is_some() && node_count <= MOST_NODES.min(*room);
+    let lists_members = overview.is_some() && node_count <= MAX_NODES.min(*room);
     let used = match &overview {
         Some(_) if lists_members => node_count,
         Some(overview) => overview.groups.len() + nodes.groups.len(),

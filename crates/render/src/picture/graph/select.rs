@@ -7,15 +7,15 @@ use super::fold::{Group, fold, width};
 use crate::picture::layout::{Edge, assign_layers};
 use crate::picture::marks::Marks;
 
-/// A graph of up to so many nodes is drawn whole, if there is room.
-pub(super) const MOST_NODES: usize = 2_000;
-/// The nodes that stand for a larger one.
-const EXCERPT: usize = 150;
+/// A graph with at most this many nodes is drawn whole, if the page has room.
+pub(super) const MAX_NODES: usize = 2_000;
+/// How many nodes are drawn of a graph that is too large.
+const EXCERPT_NODES: usize = 150;
 /// For each node drawn: the edges, and the gaps between layers that they may span together.
 const EDGES_PER_NODE: usize = 4;
 const SPANS_PER_NODE: usize = 16;
-/// A small graph is allowed as much as one of this size.
-const SMALL: usize = 300;
+/// A smaller graph gets the same edge limits as one with this many nodes.
+const MIN_GRAPH_SIZE: usize = 300;
 
 pub(super) struct Selection {
     /// The boxes, in topological order.
@@ -29,7 +29,7 @@ impl Selection {
     /// The folded graph, if the graph needs folding and the result fits in `room` boxes.
     pub(super) fn overview(marks: &Marks, room: usize) -> Option<Selection> {
         let groups =
-            fold(marks).filter(|groups| groups.len() <= room.clamp(EXCERPT, MOST_NODES))?;
+            fold(marks).filter(|groups| groups.len() <= room.clamp(EXCERPT_NODES, MAX_NODES))?;
         let note = format!(
             "{} nodes are folded into {}. A stacked box holds nodes with the same role, \
              and its edges are those of any of them.",
@@ -47,10 +47,12 @@ impl Selection {
         let dag = marks.dag();
         let mut nodes = dag.topological_order().to_vec();
         let mut notes = Vec::new();
-        if nodes.len() > room.clamp(EXCERPT, MOST_NODES) || has_overview && width(dag) > EXCERPT {
+        if nodes.len() > room.clamp(EXCERPT_NODES, MAX_NODES)
+            || has_overview && width(dag) > EXCERPT_NODES
+        {
             let is_kept = around_longest_path(marks);
             nodes.retain(|node| is_kept[node.index()]);
-            let part = match marks.longest_path.len() > EXCERPT {
+            let part = match marks.longest_path.len() > EXCERPT_NODES {
                 true => "the start of the longest path",
                 false => "the longest path and what is nearest to it",
             };
@@ -64,7 +66,7 @@ impl Selection {
         let mut edges = edges_between(marks, &groups);
         let layers = assign_layers(groups.len(), &edges);
         let all = edges.len();
-        thin_out(&mut edges, &layers);
+        limit_edges(&mut edges, &layers);
         if edges.len() < all {
             let drawn = edges.len();
             notes.push(format!(
@@ -112,32 +114,37 @@ fn edges_between(marks: &Marks, groups: &[Group]) -> Vec<Edge> {
     edges
 }
 
-/// The longest path, then its neighbours, a few of each node's at a time. Any other nodes fill up.
+/// The longest path, then its neighbours, a few of each node's at a time. Other nodes fill the rest.
 fn around_longest_path(marks: &Marks) -> Vec<bool> {
     let dag = marks.dag();
     let mut is_kept = vec![false; dag.node_count()];
-    let mut kept: Vec<NodeId> = marks.longest_path.iter().copied().take(EXCERPT).collect();
+    let mut kept: Vec<NodeId> = marks
+        .longest_path
+        .iter()
+        .copied()
+        .take(EXCERPT_NODES)
+        .collect();
     kept.iter().for_each(|node| is_kept[node.index()] = true);
     let mut visit = 0;
-    while kept.len() < EXCERPT && visit < 10 * EXCERPT {
+    while kept.len() < EXCERPT_NODES && visit < 10 * EXCERPT_NODES {
         let node = kept[visit % kept.len()];
         let neighbors = dag.parents(node).chain(dag.children(node));
         let fresh = neighbors.filter(|other| !is_kept[other.index()]);
-        let fresh: Vec<NodeId> = fresh.take((EXCERPT - kept.len()).min(6)).collect();
+        let fresh: Vec<NodeId> = fresh.take((EXCERPT_NODES - kept.len()).min(6)).collect();
         fresh.iter().for_each(|node| is_kept[node.index()] = true);
         kept.extend(fresh);
         visit += 1;
     }
     let others = is_kept.iter_mut().filter(|is_kept| !**is_kept);
     others
-        .take(EXCERPT - kept.len())
+        .take(EXCERPT_NODES - kept.len())
         .for_each(|is_kept| *is_kept = true);
     is_kept
 }
 
 /// Keeps the marked edges and then the shortest, since a longer path often implies a long edge.
-fn thin_out(edges: &mut Vec<Edge>, layers: &[usize]) {
-    let size = layers.len().max(SMALL);
+fn limit_edges(edges: &mut Vec<Edge>, layers: &[usize]) {
+    let size = layers.len().max(MIN_GRAPH_SIZE);
     let span = |edge: &Edge| layers[edge.to] - layers[edge.from];
     // Among equals, by distance in the order, which leaves every node some of its edges.
     edges.sort_by_key(|edge| {

@@ -1,6 +1,6 @@
 //! A layered layout of a graph without cycles.
 //!
-//! Each layer is a band, and an edge that spans layers gets a place of its own in every band that
+//! Each layer is a band, and an edge that spans layers gets a waypoint of its own in every band that
 //! it crosses. Edges bend only between bands, so none can run through a node. Every phase makes a
 //! fixed number of sweeps.
 
@@ -13,8 +13,8 @@ use rustc_hash::FxHashMap;
 
 pub(super) type Point = (f64, f64);
 
-/// The pull of a heavy edge, where a plain one has 1.
-const HEAVY: f64 = 40.0;
+/// How strongly a heavy edge pulls its ends into line. A plain edge has weight 1.
+const HEAVY_WEIGHT: f64 = 40.0;
 const MARGIN: f64 = 16.0;
 /// The size that a drawing should fit, which decides the way that it flows.
 const VIEW: Point = (1060.0, 1300.0);
@@ -41,11 +41,11 @@ pub(super) struct Layout {
     /// Whether it flows to the right rather than down.
     pub(super) is_sideways: bool,
     pub(super) centers: Vec<Point>,
-    /// For each edge, pairs of points: the straight stretch in each band. Curves join the pairs.
+    /// For each edge, pairs of points: the straight segment in each band. Curves join the pairs.
     pub(super) routes: Vec<Vec<[Point; 2]>>,
 }
 
-/// Nodes and, after them, the places where edges cross a band.
+/// Nodes and, after them, the waypoints where edges cross a band.
 struct Layers {
     node_count: usize,
     layer_of: Vec<usize>,
@@ -53,7 +53,7 @@ struct Layers {
     before: Vec<Vec<(usize, f64)>>,
     after: Vec<Vec<(usize, f64)>>,
     rows: Vec<Vec<usize>>,
-    /// The places of each bundle of edges, in the order of their layers.
+    /// The waypoints of each bundle of edges, in the order of their layers.
     lanes: Vec<Range<usize>>,
 }
 
@@ -76,7 +76,7 @@ pub(super) fn assign_layers(node_count: usize, edges: &[Edge]) -> Vec<usize> {
 }
 
 impl Layers {
-    /// Also returns the places on each edge. Long edges that share an end share a lane: it either
+    /// Also returns the waypoints on each edge. Long edges that share an end share a lane: it either
     /// only splits or only merges, so it shows no edge that is not there.
     fn new(layer_of: Vec<usize>, edges: &[Edge]) -> (Layers, Vec<Range<usize>>) {
         let node_count = layer_of.len();
@@ -121,7 +121,7 @@ impl Layers {
             layer_of: all_layers,
             lanes,
         };
-        let mut places = Vec::new();
+        let mut waypoints = Vec::new();
         for (edge, &bundle) in edges.iter().zip(&bundle_of) {
             let span = crossed(edge);
             let first = layers.lanes[bundle].start + span.start - bundles[bundle].start;
@@ -130,18 +130,18 @@ impl Layers {
                 layers.link(last, next, edge.is_heavy);
                 last = next;
             }
-            places.push(first..first + span.len());
+            waypoints.push(first..first + span.len());
         }
-        (layers, places)
+        (layers, waypoints)
     }
 
     fn link(&mut self, from: usize, to: usize, is_heavy: bool) {
-        let places = [from, to].map(|end| end >= self.node_count);
-        if places != [false; 2] && self.before[to].iter().any(|link| link.0 == from) {
+        let waypoints = [from, to].map(|end| end >= self.node_count);
+        if waypoints != [false; 2] && self.before[to].iter().any(|link| link.0 == from) {
             return;
         }
-        let weight = match (is_heavy, places) {
-            (true, _) => HEAVY,
+        let weight = match (is_heavy, waypoints) {
+            (true, _) => HEAVY_WEIGHT,
             (false, [true, true]) => 6.0,
             _ => 1.0,
         };
@@ -152,35 +152,35 @@ impl Layers {
 
 /// Lays out boxes of these sizes in the layers of [`assign_layers`].
 pub(super) fn lay_out(sizes: &[Point], layer_of: Vec<usize>, edges: &[Edge]) -> Layout {
-    let (mut layers, places) = Layers::new(layer_of, edges);
-    order::untangle(&mut layers);
+    let (mut layers, waypoints) = Layers::new(layer_of, edges);
+    order::reduce_crossings(&mut layers);
     let [sideways, down] = [true, false].map(|way| Frame::new(&layers, sizes, way));
     let frame = if sideways.fit() >= down.fit() {
         sideways
     } else {
         down
     };
-    let stretch = |vertex: usize, from: f64, to: f64| {
+    let segment = |vertex: usize, from: f64, to: f64| {
         let (start, depth) = frame.bands[layers.layer_of[vertex]];
-        [from, to].map(|share| frame.turn((frame.across[vertex], start + depth * share)))
+        [from, to].map(|share| frame.orient((frame.across[vertex], start + depth * share)))
     };
     let half = |node: usize| {
         let depth = frame.bands[layers.layer_of[node]].1;
-        frame.turn(sizes[node]).1 / depth / 2.0
+        frame.orient(sizes[node]).1 / depth / 2.0
     };
-    let route = |(edge, places): (&Edge, Range<usize>)| {
-        let mut route = vec![stretch(edge.from, 0.5 + half(edge.from), 1.0)];
-        route.extend(places.map(|place| stretch(place, 0.0, 1.0)));
-        route.push(stretch(edge.to, 0.0, 0.5 - half(edge.to)));
+    let route = |(edge, waypoints): (&Edge, Range<usize>)| {
+        let mut route = vec![segment(edge.from, 0.5 + half(edge.from), 1.0)];
+        route.extend(waypoints.map(|waypoint| segment(waypoint, 0.0, 1.0)));
+        route.push(segment(edge.to, 0.0, 0.5 - half(edge.to)));
         route
     };
     Layout {
         size: frame.size,
         is_sideways: frame.is_sideways,
         centers: (0..sizes.len())
-            .map(|node| stretch(node, 0.5, 0.5)[0])
+            .map(|node| segment(node, 0.5, 0.5)[0])
             .collect(),
-        routes: edges.iter().zip(places).map(route).collect(),
+        routes: edges.iter().zip(waypoints).map(route).collect(),
     }
 }
 
@@ -205,24 +205,24 @@ impl Frame {
             .map(|vertex| {
                 sizes
                     .get(vertex)
-                    .map_or((0.0, 1.0), |&size| frame.turn(size))
+                    .map_or((0.0, 1.0), |&size| frame.orient(size))
             })
             .collect();
         let breadths: Vec<f64> = extents.iter().map(|extent| extent.0).collect();
         let breadth;
-        (frame.across, breadth) = place::spread(layers, &breadths);
+        (frame.across, breadth) = place::positions(layers, &breadths);
         frame.across.iter_mut().for_each(|at| *at += MARGIN);
         let mut along = MARGIN;
-        let sway_per_gap = if is_sideways { 5.0 } else { 14.0 };
+        let offset_per_gap = if is_sideways { 5.0 } else { 14.0 };
         for row in &layers.rows {
-            let sways = row.iter().flat_map(|&vertex| {
+            let offsets = row.iter().flat_map(|&vertex| {
                 let (links, across) = (layers.before[vertex].iter(), &frame.across);
                 links.map(move |link| (across[link.0] - across[vertex]).abs())
             });
             // Edges that go far to the side need room to be told apart.
-            along += sways
+            along += offsets
                 .reduce(f64::max)
-                .map_or(0.0, |sway| (30.0 + sway / sway_per_gap).min(240.0));
+                .map_or(0.0, |offset| (30.0 + offset / offset_per_gap).min(240.0));
             let depth = row
                 .iter()
                 .map(|&vertex| extents[vertex].1)
@@ -230,12 +230,12 @@ impl Frame {
             frame.bands.push((along.round(), depth));
             along += depth;
         }
-        frame.size = frame.turn((breadth + 2.0 * MARGIN, along + MARGIN));
+        frame.size = frame.orient((breadth + 2.0 * MARGIN, along + MARGIN));
         frame
     }
 
-    /// Between (x, y) and (across, along), either way.
-    fn turn(&self, (a, b): Point) -> Point {
+    /// Converts (x, y) to (across, along), or back.
+    fn orient(&self, (a, b): Point) -> Point {
         if self.is_sideways { (b, a) } else { (a, b) }
     }
 

@@ -2,14 +2,14 @@
 
 use super::Layers;
 
-/// The visits to nodes and places that the sweeps may make together.
-const STEPS: usize = 120_000;
+/// The visits to nodes and waypoints that the sweeps may make together.
+const MAX_STEPS: usize = 120_000;
 
 /// Starts from a depth-first order, and sorts each layer by the mean rank of its neighbours.
-pub(super) fn untangle(layers: &mut Layers) {
+pub(super) fn reduce_crossings(layers: &mut Layers) {
     let mut rank = fill_rows(layers);
     let mut best = (crossings(layers, &rank), layers.rows.clone());
-    for sweep in 0..(STEPS / (rank.len() + 1)).clamp(4, 24) {
+    for sweep in 0..(MAX_STEPS / (rank.len() + 1)).clamp(4, 24) {
         if best.0 == 0 {
             break;
         }
@@ -46,7 +46,7 @@ fn fill_rows(layers: &mut Layers) -> Vec<usize> {
     rank
 }
 
-/// What has no neighbour on this side keeps its place.
+/// A vertex without a neighbour on this side stays where it is.
 fn sort_row(row: &mut [usize], links: &[Vec<(usize, f64)>], rank: &mut [usize]) {
     let mean = |vertex: usize| {
         let sum: usize = links[vertex].iter().map(|link| rank[link.0]).sum();

@@ -1,13 +1,13 @@
 //! Positions within each layer, chosen for short and straight edges.
 
-use super::{HEAVY, Layers};
+use super::{HEAVY_WEIGHT, Layers};
 
 const GAP: f64 = 14.0;
-/// The visits to nodes and places that the sweeps may make together.
-const STEPS: usize = 150_000;
+/// The visits to nodes and waypoints that the sweeps may make together.
+const MAX_STEPS: usize = 150_000;
 
-/// The middle of each node and place, from zero, and the breadth of the whole.
-pub(super) fn spread(layers: &Layers, breadths: &[f64]) -> (Vec<f64>, f64) {
+/// The middle of each node and waypoint, from zero, and the breadth of the whole.
+pub(super) fn positions(layers: &Layers, breadths: &[f64]) -> (Vec<f64>, f64) {
     let mut placer = Placer {
         layers,
         breadths,
@@ -18,11 +18,11 @@ pub(super) fn spread(layers: &Layers, breadths: &[f64]) -> (Vec<f64>, f64) {
         for (rank, &vertex) in row.iter().enumerate() {
             placer.rank[vertex] = rank;
         }
-        placer.settle(row, |_, _| (0.0, 1.0));
+        placer.place_row(row, |_, _| (0.0, 1.0));
     }
-    for _ in 0..(STEPS / (breadths.len() + 1)).clamp(4, 40) / 2 {
+    for _ in 0..(MAX_STEPS / (breadths.len() + 1)).clamp(4, 40) / 2 {
         for row in layers.rows.iter().chain(layers.rows.iter().rev()) {
-            placer.settle(row, Placer::pull);
+            placer.place_row(row, Placer::preferred_position);
         }
     }
     for _ in 0..3 {
@@ -53,8 +53,8 @@ impl Placer<'_> {
         breadth / 2.0 + if breadth == 0.0 { GAP * 0.6 } else { GAP }
     }
 
-    /// Where the neighbours want it, and how much.
-    fn pull(&self, vertex: usize) -> (f64, f64) {
+    /// The weighted mean of its neighbours' positions, and their total weight.
+    fn preferred_position(&self, vertex: usize) -> (f64, f64) {
         let links = self.layers.before[vertex]
             .iter()
             .chain(&self.layers.after[vertex]);
@@ -64,33 +64,37 @@ impl Placer<'_> {
         (sum / weight, weight)
     }
 
-    /// The positions nearest to the wishes that keep order and distance: an isotonic regression,
-    /// by pooling neighbours that would collide.
-    fn settle(&mut self, row: &[usize], wish: impl Fn(&Self, usize) -> (f64, f64)) {
-        // A pool's first rank, its wish for the row's start, and its weight.
-        let mut pools: Vec<(usize, f64, f64)> = Vec::with_capacity(row.len());
+    /// The positions nearest to the preferred ones that keep order and distance: an isotonic regression,
+    /// by merging neighbours that would collide.
+    fn place_row(&mut self, row: &[usize], preferred: impl Fn(&Self, usize) -> (f64, f64)) {
+        // A block's first rank, its preferred start of the row, and its weight.
+        let mut blocks: Vec<(usize, f64, f64)> = Vec::with_capacity(row.len());
         let mut offsets = Vec::with_capacity(row.len());
         for (rank, &vertex) in row.iter().enumerate() {
             let last = offsets.last();
             let offset = last.map_or(0.0, |last| last + self.distance(row[rank - 1], vertex));
             offsets.push(offset);
-            let (target, weight) = wish(self, vertex);
-            let mut pool = (rank, target - offset, weight);
-            while let Some(last) = pools.pop_if(|last| last.1 > pool.1) {
-                let weight = last.2 + pool.2;
-                pool = (last.0, (last.1 * last.2 + pool.1 * pool.2) / weight, weight);
+            let (target, weight) = preferred(self, vertex);
+            let mut block = (rank, target - offset, weight);
+            while let Some(last) = blocks.pop_if(|last| last.1 > block.1) {
+                let weight = last.2 + block.2;
+                block = (
+                    last.0,
+                    (last.1 * last.2 + block.1 * block.2) / weight,
+                    weight,
+                );
             }
-            pools.push(pool);
+            blocks.push(block);
         }
         let mut end = row.len();
-        for &(first, start, _) in pools.iter().rev() {
+        for &(first, start, _) in blocks.iter().rev() {
             (first..end).for_each(|rank| self.at[row[rank]] = start + offsets[rank]);
             end = first;
         }
     }
 
     /// How far it can move without moving anything else.
-    fn room(&self, vertex: usize) -> (f64, f64) {
+    fn free_range(&self, vertex: usize) -> (f64, f64) {
         let (row, rank) = (
             &self.layers.rows[self.layers.layer_of[vertex]],
             self.rank[vertex],
@@ -106,11 +110,11 @@ impl Placer<'_> {
         )
     }
 
-    /// Irons out the slight bends that averaging leaves.
+    /// Removes the slight bends that averaging leaves.
     fn straighten(&mut self) {
         let layers = self.layers;
         for &vertex in layers.rows.iter().flatten() {
-            let (low, high) = self.room(vertex);
+            let (low, high) = self.free_range(vertex);
             let heaviest = layers.before[vertex]
                 .iter()
                 .max_by(|a, b| a.1.total_cmp(&b.1));
@@ -126,22 +130,22 @@ impl Placer<'_> {
         let heavy = |vertex: &usize| {
             layers.after[*vertex]
                 .iter()
-                .find(|link| link.1 == HEAVY)
+                .find(|link| link.1 == HEAVY_WEIGHT)
                 .map(|link| link.0)
         };
         let start = (0..layers.node_count).find(|node| heavy(node).is_some());
-        self.line_up(&Vec::from_iter(std::iter::successors(start, heavy)));
+        self.align(&Vec::from_iter(std::iter::successors(start, heavy)));
         for lane in layers.lanes.iter().filter(|lane| lane.len() > 1) {
-            self.line_up(&Vec::from_iter(lane.clone()));
+            self.align(&Vec::from_iter(lane.clone()));
         }
     }
 
-    /// Makes a path straight for as long at a stretch as there is room.
-    fn line_up(&mut self, mut path: &[usize]) {
+    /// Makes a path straight, in runs that are as long as there is room for.
+    fn align(&mut self, mut path: &[usize]) {
         while !path.is_empty() {
             let (mut low, mut high, mut count) = (f64::NEG_INFINITY, f64::INFINITY, 0);
             for &vertex in path {
-                let (from, to) = self.room(vertex);
+                let (from, to) = self.free_range(vertex);
                 if count > 0 && low.max(from) > high.min(to) {
                     break;
                 }

@@ -2,14 +2,14 @@
 
 use dagc_compiler::{Compilation, Diagnostic, Severity};
 
-use super::left_out;
+use super::note_omitted;
 use crate::Page;
 use crate::picture::markup::{Text, brief, put, shorten};
 use crate::picture::page::prose;
 
-const MOST: usize = 30;
-const LONGEST_QUOTE: usize = 160;
-const LONGEST_MESSAGE: usize = 1000;
+const MAX_DIAGNOSTICS: usize = 30;
+const MAX_QUOTE_LENGTH: usize = 160;
+const MAX_MESSAGE_LENGTH: usize = 1000;
 
 pub(super) fn list(page: &mut Page, compilation: &Compilation) {
     let all = &compilation.diagnostics;
@@ -17,25 +17,25 @@ pub(super) fn list(page: &mut Page, compilation: &Compilation) {
         return;
     }
     page.heading("Diagnostics");
-    page.body.push_str("<ul class=\"card findings\">\n");
+    page.body.push_str("<ul class=\"card diagnostics\">\n");
     let with = |severity| all.iter().filter(move |found| found.severity == severity);
     for diagnostic in with(Severity::Error)
         .chain(with(Severity::Warning))
-        .take(MOST)
+        .take(MAX_DIAGNOSTICS)
     {
         item(&mut page.body, compilation, diagnostic);
     }
     page.body.push_str("</ul>\n");
-    left_out(
+    note_omitted(
         page,
-        all.len().saturating_sub(MOST),
+        all.len().saturating_sub(MAX_DIAGNOSTICS),
         "diagnostic",
-        "Left to `dagc check`",
+        "Shown only by `dagc check`",
     );
 }
 
 fn item(out: &mut String, compilation: &Compilation, diagnostic: &Diagnostic) {
-    let sentence = |text: &str| prose(&shorten(text, LONGEST_MESSAGE));
+    let sentence = |text: &str| prose(&shorten(text, MAX_MESSAGE_LENGTH));
     let (file, start) = (
         compilation.file(diagnostic.location.file),
         diagnostic.location.span.start,
@@ -57,7 +57,7 @@ fn item(out: &mut String, compilation: &Compilation, diagnostic: &Diagnostic) {
         put!(
             out,
             "<pre>{}</pre>",
-            Text(&shorten(quote, LONGEST_QUOTE).replace('\t', " "))
+            Text(&shorten(quote, MAX_QUOTE_LENGTH).replace('\t', " "))
         );
     }
     let notes = diagnostic.notes.iter().map(|note| ("note", note.as_str()));
