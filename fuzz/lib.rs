@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use dagc_compiler::{Compilation, Options, ReadError, Source, Sources, compile_source};
 use dagc_formats::{EdgeCosts, Files, Format, Input};
+use dagc_trace::{Trace, Unit};
 
 /// A folder with one file to import and one of samples.
 pub struct Folder;
@@ -65,4 +66,25 @@ pub fn import(bytes: &[u8], from: Option<Format>) {
         "{text}\n{:#?}",
         compiled.diagnostics
     );
+}
+
+/// Whatever a trace reader accepts must be consistent, and the same in UTF-16.
+pub fn read_trace(bytes: &[u8]) {
+    let read = |bytes: &[u8]| Trace::read(bytes, Some(Unit::Microseconds), &|name| name != "other");
+    let Ok(trace) = read(bytes) else {
+        return;
+    };
+    assert!(trace.events.iter().all(|event| event.start <= event.end));
+    let samples = trace.samples();
+    let runs = samples
+        .iter()
+        .map(|it| it.nanoseconds.len() + it.incomplete);
+    assert!(runs.sum::<usize>() <= trace.events.len());
+    if let Ok(text) = std::str::from_utf8(bytes)
+        && !text.contains(['\0', '\u{feff}'])
+    {
+        let units = std::iter::once(0xFEFF).chain(text.encode_utf16());
+        let wide: Vec<u8> = units.flat_map(u16::to_le_bytes).collect();
+        assert_eq!(read(&wide).unwrap().events, trace.events);
+    }
 }

@@ -1,0 +1,45 @@
+//! How long the events of each name took.
+
+use crate::{Event, EventKind, Label, Trace};
+
+/// The times of the runs that have one label.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Samples<'a> {
+    /// Their name and task.
+    pub label: &'a Label,
+    /// A time for each run, sorted. Events with the same release are slices of one run, and add up.
+    pub nanoseconds: Vec<u64>,
+    /// The runs that are left out because the trace lacks their start or their end.
+    pub incomplete: usize,
+}
+
+impl Trace {
+    /// The samples of every label that has a run.
+    pub fn samples(&self) -> Vec<Samples<'_>> {
+        let mut events: Vec<&Event> = (self.events.iter())
+            .filter(|event| event.kind != EventKind::Release)
+            .collect();
+        events.sort_unstable_by_key(|event| (event.label, event.release));
+        let of_label = |events: &[&Event]| {
+            let mut samples = Samples {
+                label: &self.labels[events[0].label as usize],
+                nanoseconds: Vec::new(),
+                incomplete: 0,
+            };
+            for run in events.chunk_by(|a, b| a.release.is_some() && a.release == b.release) {
+                if run.iter().all(|slice| slice.kind == EventKind::Complete) {
+                    let slices = run.iter().map(|slice| slice.duration());
+                    (samples.nanoseconds).push(slices.fold(0, u64::saturating_add));
+                } else {
+                    samples.incomplete += 1;
+                }
+            }
+            samples.nanoseconds.sort_unstable();
+            samples
+        };
+        (events.chunk_by(|a, b| a.label == b.label))
+            .map(of_label)
+            .collect()
+    }
+}
