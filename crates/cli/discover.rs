@@ -2,16 +2,16 @@
 
 use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::Arc;
 
 use anyhow::{anyhow, ensure};
 use clap::Args;
-use dagc_compiler::{Config, Disk, Sources};
-use ignore::{Walk, WalkBuilder};
+use dagc_compiler::{Config, Disk, Listing, Sources};
 use rayon::prelude::*;
 
 use crate::console::Console;
 use crate::input::{Input, StdinArgs, config_for, ensure_exists};
+use crate::tracked;
 
 /// The arguments of a command that works on any number of files.
 #[derive(Args)]
@@ -19,6 +19,10 @@ pub(crate) struct PathArgs {
     /// Files, folders to search for .dag files, or `-` for standard input
     #[arg(value_name = "PATH", default_value = ".")]
     paths: Vec<PathBuf>,
+
+    /// Take only the files that Git tracks and dagc.toml does not exclude, as a commit hook should
+    #[arg(long, conflicts_with = "stdin_filename")]
+    tracked: bool,
 
     #[command(flatten)]
     stdin: StdinArgs,
@@ -45,23 +49,20 @@ impl PathArgs {
         let (roots, mut files): (Vec<_>, Vec<_>) =
             self.paths.iter().cloned().partition(|path| path.is_dir());
         let mut folders = Vec::new();
-        for entry in roots
-            .iter()
-            .flat_map(|root| walk(root, Arc::default()))
-            .flatten()
-        {
-            if entry.path().is_dir() {
-                folders.push(entry.into_path());
-            } else {
-                files.push(entry.into_path());
-            }
+        for root in &roots {
+            let listing = Configs::default().search(root);
+            folders.extend(listing.folders);
+            files.extend(listing.files);
+        }
+        if self.tracked {
+            files = tracked::dag_files(&self.paths).unwrap_or_default();
         }
         (folders, files)
     }
 
     /// The path that standard input stands for, if that is all that was named.
     pub(crate) fn stdin_path(&self) -> Option<PathBuf> {
-        (self.paths == [Path::new("-")]).then(|| self.stdin.path())
+        (self.paths == [Path::new("-")] && !self.tracked).then(|| self.stdin.path())
     }
 
     pub(crate) fn find(&self, console: &mut Console) -> anyhow::Result<Found> {
@@ -73,7 +74,20 @@ impl PathArgs {
             self.paths.len() == 1 || !self.is_stdin(),
             "`-` cannot be combined with other paths"
         );
-        for path in &self.paths {
+        if self.tracked {
+            ensure!(
+                !self.is_stdin(),
+                "`--tracked` needs files, not standard input"
+            );
+            self.ensure_exist()?;
+            let mut configs = Configs::default();
+            for path in tracked::dag_files(&self.paths)? {
+                if !configs.excludes_with_folders(&path) {
+                    found.inputs.push(Input::file(&path, configs.get(&path)?));
+                }
+            }
+        }
+        for path in self.paths.iter().filter(|_| !self.tracked) {
             if path.is_dir() {
                 search(path, &mut found, console)?;
             } else {
@@ -87,8 +101,9 @@ impl PathArgs {
                 .collect::<Vec<_>>()
                 .join(", ")
         };
+        // A commit need not hold a file to check.
         ensure!(
-            !found.inputs.is_empty(),
+            self.tracked || !found.inputs.is_empty(),
             "there is no .dag file in {}",
             names()
         );
@@ -100,71 +115,50 @@ impl PathArgs {
     }
 }
 
-pub(crate) fn is_dag(path: &Path) -> bool {
-    path.extension()
-        .is_some_and(|extension| extension.eq_ignore_ascii_case("dag"))
-}
-
 /// The settings of each folder, read once.
 #[derive(Default)]
-struct Configs(Mutex<HashMap<PathBuf, Arc<Config>>>);
+struct Configs(HashMap<PathBuf, Arc<Config>>);
 
 impl Configs {
-    fn get(&self, entry: &Path) -> anyhow::Result<Arc<Config>> {
-        let mut known = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+    fn get(&mut self, entry: &Path) -> anyhow::Result<Arc<Config>> {
         let folder = entry.parent().unwrap_or(entry);
-        if let Some(config) = known.get(folder) {
+        if let Some(config) = self.0.get(folder) {
             return Ok(config.clone());
         }
         let config = config_for(entry)?;
-        known.insert(folder.to_owned(), config.clone());
+        self.0.insert(folder.to_owned(), config.clone());
         Ok(config)
     }
-}
 
-/// Links to files are followed. Links to folders are not, so the search cannot go round in a loop.
-fn walk(folder: &Path, configs: Arc<Configs>) -> Walk {
-    // The user's global ignore file would make the result differ from one machine to the next.
-    WalkBuilder::new(folder)
-        .require_git(false)
-        .ignore(false)
-        .git_global(false)
-        .sort_by_file_name(Ord::cmp)
-        .filter_entry(move |entry| {
-            let is_folder = entry.file_type().is_some_and(|kind| kind.is_dir());
-            // A faulty `dagc.toml` excludes nothing, and is reported with the first file under it.
-            (is_folder || is_dag(entry.path()))
-                && !configs
-                    .get(entry.path())
-                    .is_ok_and(|config| config.excludes_entry(entry.path(), is_folder, &Disk))
-        })
-        .build()
-}
+    /// A faulty `dagc.toml` excludes nothing, and is reported with the first file under it.
+    fn excludes(&mut self, entry: &Path, is_folder: bool) -> bool {
+        (self.get(entry)).is_ok_and(|config| config.excludes_entry(entry, is_folder, &Disk))
+    }
 
-/// The library's own message names the path twice.
-fn describe(error: &ignore::Error) -> String {
-    match (error, error.io_error()) {
-        (ignore::Error::WithPath { path, .. }, Some(cause)) => {
-            format!("`{}`: {}", path.display(), cause.kind())
-        }
-        _ => error.to_string(),
+    /// Whether a search from the working folder would skip the file.
+    fn excludes_with_folders(&mut self, file: &Path) -> bool {
+        let mut entries = file.ancestors().filter(|entry| entry.file_name().is_some());
+        entries.any(|entry| self.excludes(entry, entry != file))
+    }
+
+    fn search(&mut self, folder: &Path) -> Listing {
+        Listing::of(folder, |entry, is_folder| self.excludes(entry, is_folder))
     }
 }
 
 fn search(folder: &Path, found: &mut Found, console: &mut Console) -> anyhow::Result<()> {
-    let configs = Arc::new(Configs::default());
-    for entry in walk(folder, configs.clone()) {
-        match entry {
-            Ok(entry) if is_dag(entry.path()) && !entry.path().is_dir() => found
-                .inputs
-                .push(Input::file(entry.path(), configs.get(entry.path())?)),
-            Ok(_) => {}
-            Err(error) if error.is_io() => {
-                console.error(&anyhow!("cannot search {}", describe(&error)));
-                found.is_complete = false;
-            }
-            Err(error) => console.say(format_args!("warning: {error}")),
-        }
+    let mut configs = Configs::default();
+    let listing = configs.search(folder);
+    for (folder, error) in &listing.errors {
+        console.error(&anyhow!(
+            "cannot search `{}`: {}",
+            folder.display(),
+            error.kind()
+        ));
+        found.is_complete = false;
+    }
+    for file in &listing.files {
+        found.inputs.push(Input::file(file, configs.get(file)?));
     }
     Ok(())
 }

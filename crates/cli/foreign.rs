@@ -9,7 +9,7 @@ pub(crate) fn point_to_import(compilation: &mut Compilation) {
     let root = compilation.file(FileId::ROOT);
     let (text, tree) = (root.source.text(), &root.tree);
     let has_task = || (tree.statements.iter()).any(|it| matches!(it.kind, StatementKind::Task(_)));
-    if tree.errors.is_empty() || crate::discover::is_dag(&root.path) && has_task() {
+    if tree.errors.is_empty() || dagc_compiler::is_dag_file(&root.path) && has_task() {
         return;
     }
     let first = compilation.diagnostics.first();

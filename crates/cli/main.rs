@@ -3,12 +3,14 @@
 mod args;
 mod commands;
 mod console;
+mod diff;
 mod discover;
 mod foreign;
 mod input;
 mod output;
 mod pick;
 mod rewrite;
+mod tracked;
 
 use std::process::ExitCode;
 

@@ -1,4 +1,4 @@
-//! Changes to users' files: shown as a diff, or written so that no failure loses anything.
+//! Writes users' files so that no failure loses anything.
 
 use std::fs::{self, File, Metadata};
 use std::io::{self, Write};
@@ -7,7 +7,6 @@ use std::path::Path;
 use anyhow::{Context, anyhow, ensure};
 use dagc_compiler::Source;
 use dagc_render::printable;
-use similar::TextDiff;
 use tempfile::NamedTempFile;
 
 use crate::console::Stream;
@@ -90,20 +89,6 @@ fn overwrite(target: &Path, bytes: &[u8], copy: NamedTempFile) -> anyhow::Result
         Ok((_, kept)) => anyhow!("{error}; the whole new text is in `{}`", kept.display()),
         Err(_) => error.into(),
     })
-}
-
-/// A unified diff in UTF-8. It keeps line ends and control characters, except on a terminal.
-pub(crate) fn write_diff(out: &mut Stream, path: &Path, old: &str, new: &str) -> io::Result<()> {
-    let path = printable(&path.to_string_lossy()).into_owned();
-    let diff = TextDiff::from_lines(old, new)
-        .unified_diff()
-        .header(&path, &path)
-        .to_string();
-    if out.is_terminal {
-        write_for_terminal(out, &diff)
-    } else {
-        out.write_all(diff.as_bytes())
-    }
 }
 
 /// A file's text, with nothing in it that a terminal would obey.

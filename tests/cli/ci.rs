@@ -115,3 +115,15 @@ fn junit_fails_exactly_the_files_that_fail() {
         .run("check --format junit --deny-warnings")
         .prints(&suite("c", 1));
 }
+
+#[test]
+fn sarif_keeps_the_errors_within_the_results_that_github_takes() {
+    let unused: String = (0..25_000).map(|i| format!("const c{i} = 1\n")).collect();
+    let project = Project::with(unused + "task t { period: 1; node a: 2 }");
+    let run = project.run("check --format sarif").status(1).json()["runs"][0].take();
+    let results = run["results"].as_array().unwrap();
+    assert_eq!(results.len(), 25_000);
+    assert_eq!(results[24_999]["level"], "error");
+    let note = &run["invocations"][0]["toolExecutionNotifications"][0]["message"]["text"];
+    assert!(note.as_str().unwrap().contains("lacks 1 more"), "{note}");
+}

@@ -1,7 +1,7 @@
 //! `dagc check --watch`
 
 use std::fs;
-use std::io::{BufRead, BufReader};
+use std::io::{BufRead, BufReader, Write};
 use std::process::Child;
 use std::sync::mpsc::{Receiver, channel};
 use std::time::Duration;
@@ -97,6 +97,21 @@ fn its_own_fixes_start_nothing() {
         assert_eq!(project.read("a.dag"), CLEAN);
         save(&project, "a.dag", &CLEAN.replace("9ms", "9MS"));
     }
+}
+
+#[test]
+fn it_sees_a_change_that_gives_no_event() {
+    let (project, elsewhere) = (Project::with(CLEAN), Project::new());
+    fs::hard_link(project.path("a.dag"), elsewhere.path("link")).unwrap();
+    let watch = Watch::start(&project, &[]);
+    watch.says("✓");
+    let mut file = fs::File::options()
+        .append(true)
+        .open(elsewhere.path("link"))
+        .unwrap();
+    file.write_all(b"task late { period: 1ms; node a: 2ms }")
+        .unwrap();
+    watch.says("✗");
 }
 
 #[test]

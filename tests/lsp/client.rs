@@ -39,7 +39,21 @@ impl Editor {
         editor
     }
 
-    pub(crate) fn with_abilities(project: Project, abilities: Value) -> Editor {
+    /// It also takes code actions as literals, as nearly every editor does.
+    pub(crate) fn with_abilities(project: Project, mut abilities: Value) -> Editor {
+        abilities["textDocument"]["codeAction"]["codeActionLiteralSupport"] =
+            json!({"codeActionKind": {"valueSet": []}});
+        let mut editor = Editor::uninitialized(project);
+        editor.initialize(json!({"rootUri": editor.uri(""), "capabilities": abilities}));
+        editor
+    }
+
+    pub(crate) fn initialize(&mut self, params: Value) {
+        self.offer = self.request("initialize", params)["capabilities"].take();
+        self.notify("initialized", json!({}));
+    }
+
+    pub(crate) fn uninitialized(project: Project) -> Editor {
         let mut command = project.command(&["lsp", "--stdio"]);
         let mut server = command.stderr(std::io::stderr()).spawn().unwrap();
         let mut stdout = BufReader::new(server.stdout.take().unwrap());
@@ -55,7 +69,7 @@ impl Editor {
                 }
             }
         });
-        let mut editor = Editor {
+        Editor {
             project,
             offer: Value::Null,
             input: server.stdin.take(),
@@ -64,11 +78,7 @@ impl Editor {
             unread: Vec::new(),
             buffers: HashMap::new(),
             last_id: 0,
-        };
-        let params = json!({"rootUri": editor.uri(""), "capabilities": abilities});
-        editor.offer = editor.request("initialize", params)["capabilities"].take();
-        editor.notify("initialized", json!({}));
-        editor
+        }
     }
 
     /// A name with a colon is a URI already.

@@ -2,6 +2,7 @@
 
 mod actions;
 mod client;
+mod clients;
 mod completion;
 mod diagnostics;
 mod figures;

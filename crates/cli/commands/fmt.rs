@@ -9,10 +9,10 @@ use dagc_render::printable;
 use dagc_syntax::limits;
 use rayon::prelude::*;
 
-use crate::console::{Console, Stream};
+use crate::console::Console;
 use crate::discover::PathArgs;
 use crate::input::Input;
-use crate::{Status, rewrite};
+use crate::{Status, diff, rewrite};
 
 #[derive(Args)]
 pub(crate) struct Fmt {
@@ -53,7 +53,7 @@ impl Fmt {
                     None
                 }
                 Outcome::Changed { old, new } => {
-                    let delivered = self.deliver(&input.path, &old, &new, &mut console.out);
+                    let delivered = self.deliver(&input.path, &old, &new, console);
                     changed += usize::from(delivered.is_ok());
                     delivered.err().map(|error| (Status::Trouble, error))
                 }
@@ -87,12 +87,16 @@ impl Fmt {
         path: &Path,
         old: &Source,
         new: &str,
-        out: &mut Stream,
+        console: &mut Console,
     ) -> anyhow::Result<()> {
         if self.diff {
-            Ok(rewrite::write_diff(out, path, old.text(), new)?)
+            diff::write(console, path, old, new)
         } else if self.check {
-            Ok(writeln!(out, "{}", printable(&path.to_string_lossy()))?)
+            Ok(writeln!(
+                console.out,
+                "{}",
+                printable(&path.to_string_lossy())
+            )?)
         } else {
             rewrite::save(path, old, new)
         }

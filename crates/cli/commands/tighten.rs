@@ -72,7 +72,7 @@ impl Tighten {
 
         let source = &compilation.file(FileId::ROOT).source;
         if self.diff {
-            rewrite::write_diff(&mut console.out, &input.path, source.text(), &result.text)?;
+            crate::diff::write(console, &input.path, source, &result.text)?;
         } else if !self.write && console.out.is_terminal {
             rewrite::write_for_terminal(&mut console.out, &result.text)?;
         } else if !self.write {

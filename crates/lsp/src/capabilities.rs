@@ -17,6 +17,9 @@ pub(crate) struct Abilities {
     pub(crate) refreshes_tokens: bool,
     pub(crate) watches_files: bool,
     pub(crate) watches_any_folder: bool,
+    pub(crate) prepares_renames: bool,
+    /// Otherwise a code action must be sent as a command.
+    pub(crate) takes_action_literals: bool,
     pub(crate) resolves_edits: bool,
     pub(crate) takes_versioned_edits: bool,
     pub(crate) nests_symbols: bool,
@@ -24,8 +27,10 @@ pub(crate) struct Abilities {
 }
 
 impl Abilities {
-    pub(crate) fn of(client: &ClientCapabilities) -> Abilities {
-        let client = serde_json::to_value(client).unwrap_or_default();
+    pub(crate) fn of(client: &Value) -> Abilities {
+        let has_section = |path| client.pointer(path).is_some_and(Value::is_object);
+        let takes_action_literals =
+            has_section("/textDocument/codeAction/codeActionLiteralSupport");
         let has = |path| client.pointer(path) == Some(&Value::Bool(true));
         let lists = |path, item: &str| {
             let list = client.pointer(path).and_then(Value::as_array);
@@ -36,13 +41,17 @@ impl Abilities {
                 true => ColumnUnit::Utf8,
                 false => ColumnUnit::Utf16,
             },
-            pulls_diagnostics: client.pointer("/textDocument/diagnostic").is_some()
-                && has("/workspace/diagnostic/refreshSupport"),
+            pulls_diagnostics: has_section("/textDocument/diagnostic")
+                // Clients that are built on lsp-types send its misspelling.
+                && (has("/workspace/diagnostics/refreshSupport") || has("/workspace/diagnostic/refreshSupport")),
             refreshes_hints: has("/workspace/inlayHint/refreshSupport"),
             refreshes_tokens: has("/workspace/semanticTokens/refreshSupport"),
             watches_files: has("/workspace/didChangeWatchedFiles/dynamicRegistration"),
             watches_any_folder: has("/workspace/didChangeWatchedFiles/relativePatternSupport"),
-            resolves_edits: lists("/textDocument/codeAction/resolveSupport/properties", "edit"),
+            prepares_renames: has("/textDocument/rename/prepareSupport"),
+            takes_action_literals,
+            resolves_edits: takes_action_literals
+                && lists("/textDocument/codeAction/resolveSupport/properties", "edit"),
             takes_versioned_edits: has("/workspace/workspaceEdit/documentChanges"),
             nests_symbols: has("/textDocument/documentSymbol/hierarchicalDocumentSymbolSupport"),
             shows_markdown: lists("/textDocument/hover/contentFormat", "markdown"),
@@ -77,10 +86,13 @@ pub(crate) fn offer(client: Abilities) -> ServerCapabilities {
         definition_provider: Some(OneOf::Left(true)),
         references_provider: Some(OneOf::Left(true)),
         document_highlight_provider: Some(OneOf::Left(true)),
-        rename_provider: Some(OneOf::Right(RenameOptions {
-            prepare_provider: Some(true),
-            work_done_progress_options: Default::default(),
-        })),
+        rename_provider: Some(match client.prepares_renames {
+            true => OneOf::Right(RenameOptions {
+                prepare_provider: Some(true),
+                work_done_progress_options: Default::default(),
+            }),
+            false => OneOf::Left(true),
+        }),
         document_symbol_provider: Some(OneOf::Left(true)),
         workspace_symbol_provider: Some(OneOf::Left(true)),
         folding_range_provider: Some(true.into()),
@@ -89,7 +101,10 @@ pub(crate) fn offer(client: Abilities) -> ServerCapabilities {
             work_done_progress_options: Default::default(),
         }),
         document_formatting_provider: Some(OneOf::Left(true)),
-        code_action_provider: Some(code_actions::options().into()),
+        code_action_provider: Some(match client.takes_action_literals {
+            true => code_actions::options().into(),
+            false => true.into(),
+        }),
         execute_command_provider: (!client.resolves_edits).then(|| ExecuteCommandOptions {
             commands: vec![deferred::COMMAND.to_owned()],
             ..Default::default()

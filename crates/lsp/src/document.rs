@@ -4,13 +4,12 @@ use std::borrow::Cow;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use dagc_compiler::Source;
+use dagc_compiler::{Source, is_dag_file};
 use dagc_syntax::{ColumnUnit, LineColumn, LineIndex};
 use tower_lsp::lsp_types::{Position, TextDocumentContentChangeEvent, TextDocumentItem, Url};
 
 use crate::analysis::Cache;
-use crate::project::is_dag;
-use crate::snapshot::identity;
+use crate::paths::{file_path, identity};
 
 pub(crate) struct Document {
     pub(crate) uri: Url,
@@ -27,7 +26,7 @@ pub(crate) struct Document {
 impl Document {
     pub(crate) fn open(item: TextDocumentItem, workspace: &Path) -> Document {
         let file = file_path(&item.uri);
-        let is_dag = item.language_id == "dag" || file.as_deref().is_none_or(is_dag);
+        let is_dag = item.language_id == "dag" || file.as_deref().is_none_or(is_dag_file);
         let path = file.unwrap_or_else(|| workspace.join(item.uri.as_str().replace('/', "%2F")));
         Document {
             uri: item.uri,
@@ -56,10 +55,6 @@ impl Document {
             cache: Cache::default(),
         }
     }
-}
-
-pub(crate) fn file_path(uri: &Url) -> Option<PathBuf> {
-    uri.to_file_path().ok().filter(|_| uri.scheme() == "file")
 }
 
 pub(crate) fn line_column(position: Position) -> LineColumn {

@@ -10,6 +10,7 @@ mod document;
 mod features;
 mod figures;
 mod names;
+mod paths;
 mod project;
 mod publish;
 mod server;

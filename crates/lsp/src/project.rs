@@ -1,38 +1,23 @@
 //! The `.dag` files around the open ones.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use dagc_compiler::{File, read_with_imports};
-use ignore::WalkBuilder;
+use dagc_compiler::{File, Listing, read_with_imports};
 use rustc_hash::FxHashSet;
 
 use crate::context::Context;
-use crate::document::file_path;
 use crate::names::{Names, Symbol};
-use crate::snapshot::{Snapshot, identity};
-
-pub(crate) fn is_dag(path: &Path) -> bool {
-    path.extension()
-        .is_some_and(|extension| extension.eq_ignore_ascii_case("dag"))
-}
+use crate::paths::{file_path, identity};
+use crate::snapshot::Snapshot;
 
 /// The open documents, the workspace's files, and the neighbours of documents outside it, each once.
 pub(crate) fn paths(snapshot: &Snapshot) -> Vec<PathBuf> {
     let outside = (snapshot.dag_documents())
         .filter_map(|document| Some(file_path(&document.uri)?.parent()?.to_owned()))
         .filter(|folder| !snapshot.folders.iter().any(|root| folder.starts_with(root)))
-        .map(|folder| (folder, Some(1)));
-    let folders = snapshot.folders.iter().map(|root| (root.clone(), None));
-    let on_disk = folders.chain(outside).flat_map(|(folder, depth)| {
-        let walk = WalkBuilder::new(folder)
-            .ignore(false)
-            .require_git(false)
-            .git_global(false)
-            .max_depth(depth)
-            .sort_by_file_name(Ord::cmp)
-            .build();
-        (walk.flatten().map(|entry| entry.into_path())).filter(|path| is_dag(path))
-    });
+        .map(|folder| Listing::of(&folder, |_, is_folder| is_folder));
+    let inside = (snapshot.folders.iter()).map(|root| Listing::of(root, |_, _| false));
+    let on_disk = inside.chain(outside).flat_map(|listing| listing.files);
     let mut seen = FxHashSet::default();
     (snapshot.dag_documents().map(|open| open.path.clone()))
         .chain(on_disk)

@@ -62,7 +62,8 @@ impl Round {
 
     async fn send(&self, last: &Round, client: &Client) {
         let gone = (last.diagnostics.keys()).filter(|uri| !self.diagnostics.contains_key(uri));
-        for uri in self.diagnostics.keys().chain(gone) {
+        // Clear first: a client may take a link and its target for one file.
+        for uri in gone.chain(self.diagnostics.keys()) {
             let (before, now) = (last.pushed(uri), self.pushed(uri));
             if before != now || now.is_some() && !self.has_same_buffer(last, uri) {
                 let version = self.snapshot.documents.get(uri).map(|open| open.version);

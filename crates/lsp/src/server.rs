@@ -11,8 +11,9 @@ use tower_lsp::{Client, ClientSocket, LanguageServer, LspService, async_trait};
 use crate::analysis::guarded;
 use crate::capabilities::{self, Abilities};
 use crate::context::Context;
-use crate::document::{Document, file_path};
+use crate::document::Document;
 use crate::features::*;
+use crate::paths::file_path;
 use crate::publish;
 use crate::snapshot::Snapshot;
 
@@ -107,15 +108,14 @@ impl Server {
 #[async_trait]
 impl LanguageServer for Server {
     async fn initialize(&self, params: InitializeParams) -> Result<InitializeResult> {
-        let abilities = Abilities::of(&params.capabilities);
+        // See `transport::normalize`, which puts the capabilities here.
+        let abilities = Abilities::of(&params.capabilities.experimental.unwrap_or_default());
         let folders = params.workspace_folders.into_iter().flatten();
-        let mut uris: Vec<Url> = folders.map(|folder| folder.uri).collect();
-        if uris.is_empty() {
-            uris.extend(params.root_uri);
-        }
         self.state.send_modify(|state| {
             state.client = abilities;
-            state.folders = uris.iter().filter_map(file_path).collect();
+            state.folders = folders
+                .filter_map(|folder| file_path(&folder.uri))
+                .collect();
         });
         Ok(InitializeResult {
             capabilities: capabilities::offer(abilities),

@@ -6,10 +6,11 @@ use std::sync::Arc;
 
 use dagc_compiler::{Disk, File, ReadError, Source, Sources};
 use dagc_syntax::Span;
-use tower_lsp::lsp_types::{ClientCapabilities, Location, Position, Range, Url};
+use tower_lsp::lsp_types::{Location, Position, Range, Url};
 
 use crate::capabilities::Abilities;
 use crate::document::Document;
+use crate::paths::identity;
 
 #[derive(Clone)]
 pub(crate) struct Snapshot {
@@ -21,7 +22,7 @@ pub(crate) struct Snapshot {
 impl Default for Snapshot {
     fn default() -> Self {
         Snapshot {
-            client: Abilities::of(&ClientCapabilities::default()),
+            client: Abilities::of(&serde_json::Value::Null),
             folders: Vec::new(),
             documents: Arc::default(),
         }
@@ -84,13 +85,4 @@ impl Sources for Snapshot {
     fn identity(&self, path: &Path) -> PathBuf {
         identity(path)
     }
-}
-
-/// As on the disk, but a new file has the same identity before and after it is first saved.
-pub(crate) fn identity(path: &Path) -> PathBuf {
-    path.canonicalize()
-        .unwrap_or_else(|_| match path.parent().zip(path.file_name()) {
-            Some((folder, name)) => Disk.identity(folder).join(name),
-            None => Disk.identity(path),
-        })
 }

@@ -9,8 +9,8 @@ use tower_lsp::lsp_types::request::{RegisterCapability, UnregisterCapability};
 use tower_lsp::lsp_types::*;
 
 use crate::capabilities::Abilities;
+use crate::paths::identity;
 use crate::publish::ask;
-use crate::snapshot::identity;
 
 pub(crate) struct Watcher {
     client: Client,
@@ -43,7 +43,7 @@ impl Watcher {
         }
         let id = |number| format!("inputs-{number}");
         if !inputs.is_empty() {
-            let patterns = inputs.iter().filter_map(|path| self.pattern(path));
+            let patterns = inputs.iter().flat_map(|path| self.patterns(path));
             self.register(id(self.registrations + 1), patterns);
         }
         if !self.inputs.is_empty() {
@@ -57,18 +57,25 @@ impl Watcher {
         self.registrations += 1;
     }
 
-    fn pattern(&self, path: &Path) -> Option<GlobPattern> {
+    /// A relative pattern also reaches outside the workspace. The plain glob is always sent too, since
+    /// Helix drops every other kind.
+    fn patterns(&self, path: &Path) -> Vec<GlobPattern> {
         let path = identity(path);
+        let (Some(folder), Some(name)) = (path.parent(), path.file_name()) else {
+            return Vec::new();
+        };
         // Globs have no escape that every client knows.
-        let name = (path.file_name()?.to_str()?).replace(['*', '[', ']', '{', '}', '\\'], "?");
-        Some(if self.abilities.watches_any_folder {
-            GlobPattern::Relative(RelativePattern {
-                base_uri: OneOf::Right(Url::from_file_path(path.parent()?).ok()?),
+        let name = (name.to_string_lossy()).replace(['*', '[', ']', '{', '}', '\\'], "?");
+        let mut patterns = vec![GlobPattern::String(format!("**/{name}"))];
+        if self.abilities.watches_any_folder
+            && let Ok(folder) = Url::from_file_path(folder)
+        {
+            patterns.push(GlobPattern::Relative(RelativePattern {
+                base_uri: OneOf::Right(folder),
                 pattern: name,
-            })
-        } else {
-            GlobPattern::String(format!("**/{name}"))
-        })
+            }));
+        }
+        patterns
     }
 
     fn register(&self, id: String, patterns: impl IntoIterator<Item = GlobPattern>) {

@@ -9,7 +9,7 @@ use rayon::prelude::*;
 use crate::args::Flags;
 use crate::console::Console;
 use crate::input::Input;
-use crate::{Status, rewrite};
+use crate::{Status, diff, rewrite};
 
 struct Change {
     old: Arc<Source>,
@@ -40,7 +40,7 @@ pub(super) fn preview(
     let mut status = Status::Fine;
     for (input, change) in inputs.iter().zip(changes(inputs, flags)) {
         if let Some(Change { old, new, .. }) = change {
-            rewrite::write_diff(&mut console.out, &input.path, old.text(), new.text())?;
+            diff::write(console, &input.path, &old, new.text())?;
             status = Status::Findings;
         }
     }

@@ -45,7 +45,14 @@ pub(crate) fn actions(
         let title = "Fix all that has only one reading".to_owned();
         actions.extend(Deferred::FixAll.offer(context, title, FIX_ALL));
     }
-    actions.into_iter().map(Into::into).collect()
+    if context.snapshot.client.takes_action_literals {
+        return actions.into_iter().map(Into::into).collect();
+    }
+    let as_command = |action: CodeAction| {
+        let with_edit = || Deferred::Edit(action.edit?).offer(context, action.title, action.kind?);
+        action.command.or_else(|| with_edit()?.command)
+    };
+    (actions.into_iter().filter_map(as_command).map(Into::into)).collect()
 }
 
 /// For the diagnostics at `span`, also those that only an importer of the document finds. A fix is

@@ -21,6 +21,8 @@ pub(super) enum Deferred {
     FixAll,
     /// Each task's file and name.
     Tighten(Vec<(PathBuf, String)>),
+    /// A finished edit, for a client that takes only commands.
+    Edit(WorkspaceEdit),
 }
 
 /// What the client hands back when an action is chosen.
@@ -75,6 +77,7 @@ pub(crate) fn redeem(snapshot: Snapshot, ticket: Value) -> Result<WorkspaceEdit>
     match ticket.action {
         Deferred::FixAll => Ok(fix_all(&context)),
         Deferred::Tighten(tasks) => tighten_tasks(&context, tasks),
+        Deferred::Edit(edit) => Ok(edit),
     }
 }
 

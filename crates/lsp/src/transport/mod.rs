@@ -4,9 +4,12 @@
 //! input after `exit`, and goes silent after a panic.
 
 mod frames;
+mod normalize;
+mod uris;
 
 use std::io::{BufReader, Read, Write};
 use std::panic::AssertUnwindSafe;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::thread;
 use std::time::Duration;
 
@@ -23,6 +26,7 @@ use tower_lsp::{ClientSocket, LspService};
 use crate::Ending;
 use crate::analysis::Fault;
 use crate::server::Server;
+use uris::Spellings;
 
 /// How long the answers under way may hold up the exit.
 const GRACE: Duration = Duration::from_secs(1);
@@ -48,7 +52,9 @@ pub(crate) async fn run(
     input: impl Read + Send + 'static,
     output: impl Write + Send + 'static,
 ) -> Ending {
-    let (mut inbox, outbox) = (start_reader(input), start_writer(output));
+    let spellings = Arc::new(Mutex::default());
+    let mut inbox = start_reader(input, spellings.clone());
+    let outbox = start_writer(output, spellings);
     let (mut to_client, mut from_client) = socket.split();
     let forward = outbox.clone();
     tokio::spawn(async move {
@@ -104,13 +110,20 @@ fn confession(id: Option<Id>, fault: Fault) -> Outgoing {
     }
 }
 
-fn start_reader(input: impl Read + Send + 'static) -> mpsc::Receiver<Incoming> {
+fn lock(spellings: &Mutex<Spellings>) -> MutexGuard<'_, Spellings> {
+    spellings.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+fn start_reader(
+    input: impl Read + Send + 'static,
+    spellings: Arc<Mutex<Spellings>>,
+) -> mpsc::Receiver<Incoming> {
     let (sender, receiver) = mpsc::channel(READ_AHEAD);
     thread::spawn(move || {
         frames::Frames::new(BufReader::with_capacity(1 << 16, input)).try_for_each(|frame| {
             let message = frame.map_or_else(
                 |problem| refuse(Id::Null, ErrorCode::ParseError, problem),
-                classify,
+                |message| classify(message, &mut lock(&spellings)),
             );
             sender.blocking_send(message).ok()
         })
@@ -118,13 +131,24 @@ fn start_reader(input: impl Read + Send + 'static) -> mpsc::Receiver<Incoming> {
     receiver
 }
 
-fn start_writer(mut output: impl Write + Send + 'static) -> mpsc::UnboundedSender<Outgoing> {
+fn start_writer(
+    mut output: impl Write + Send + 'static,
+    spellings: Arc<Mutex<Spellings>>,
+) -> mpsc::UnboundedSender<Outgoing> {
     let (sender, mut receiver) = mpsc::unbounded_channel();
     thread::spawn(move || {
         while let Some(message) = receiver.blocking_recv() {
             match message {
-                Outgoing::Request(request) => frames::write(&mut output, &request).ok()?,
-                Outgoing::Response(response) => frames::write(&mut output, &response).ok()?,
+                Outgoing::Request(request) => {
+                    let requests = lock(&spellings).write_request(request);
+                    for request in &requests {
+                        frames::write(&mut output, request).ok()?;
+                    }
+                }
+                Outgoing::Response(response) => {
+                    let response = lock(&spellings).write_response(response);
+                    frames::write(&mut output, &response).ok()?;
+                }
                 Outgoing::End(end) => drop(end),
             }
         }
@@ -133,11 +157,12 @@ fn start_writer(mut output: impl Write + Send + 'static) -> mpsc::UnboundedSende
     sender
 }
 
-fn classify(mut message: Value) -> Incoming {
+fn classify(mut message: Value, spellings: &mut Spellings) -> Incoming {
     let id = serde_json::from_value(message["id"].clone()).unwrap_or(Id::Null);
     let is_response = message.get("result").or(message.get("error")).is_some();
     let parsed = if message.get("method").is_some() {
-        smooth(&mut message);
+        normalize::normalize(&mut message);
+        spellings.read(&mut message);
         serde_json::from_value(message).map(Incoming::Request)
     } else if is_response {
         // A response gets no answer, even if it cannot be read.
@@ -147,22 +172,6 @@ fn classify(mut message: Value) -> Incoming {
         Err(serde::de::Error::missing_field("method"))
     };
     parsed.unwrap_or_else(|error| refuse(id, ErrorCode::InvalidRequest, error.to_string()))
-}
-
-/// Rewrites what clients send into what tower-lsp expects.
-fn smooth(request: &mut Value) {
-    if request["method"] == "shutdown" {
-        request
-            .as_object_mut()
-            .map(|fields| fields.remove("params"));
-    } else if request["method"] == "initialize"
-        && let Some(Value::Object(workspace)) =
-            request.pointer_mut("/params/capabilities/workspace")
-        && let Some(diagnostics) = workspace.remove("diagnostics")
-    {
-        // lsp-types misspells this capability.
-        workspace.insert("diagnostic".to_owned(), diagnostics);
-    }
 }
 
 fn refuse(id: Id, code: ErrorCode, problem: String) -> Incoming {

@@ -115,6 +115,23 @@ impl Report {
             .count()
     }
 
+    /// Up to `most` diagnostics in their usual order, and how many are left out. Warnings are left out
+    /// before any error is.
+    fn at_most(&self, most: usize) -> (Vec<Entry<'_>>, usize) {
+        let mut errors_left = most.min(self.count(Severity::Error));
+        let mut warnings_left = most - errors_left;
+        let fits = |entry: &Entry<'_>| {
+            let left = match entry.diagnostic.severity {
+                Severity::Error => &mut errors_left,
+                Severity::Warning => &mut warnings_left,
+            };
+            left.checked_sub(1).map(|fewer| *left = fewer).is_some()
+        };
+        let shown: Vec<_> = self.entries().filter(fits).collect();
+        let hidden = self.entries().count() - shown.len();
+        (shown, hidden)
+    }
+
     fn entries(&self) -> impl Iterator<Item = Entry<'_>> + Clone {
         self.checked.iter().flat_map(|checked| {
             checked.diagnostics.iter().map(|diagnostic| Entry {

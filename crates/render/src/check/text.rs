@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use dagc_compiler::{Severity, count};
+use dagc_compiler::count;
 
 use super::{Entry, Report, excerpt};
 use crate::terminal::{ADVICE, BOLD};
@@ -51,28 +51,14 @@ impl Report {
         })
     }
 
-    /// Errors have first call on the room, so that warnings cannot crowd them out.
     fn write_some(
         &self,
         out: &mut dyn Write,
         most: usize,
         write: impl Fn(&mut dyn Write, Entry<'_>) -> io::Result<()>,
     ) -> io::Result<()> {
-        let mut errors_left = most.min(self.count(Severity::Error));
-        let (mut warnings_left, mut hidden) = (most - errors_left, 0);
-        for entry in self.entries() {
-            let left = if entry.diagnostic.severity == Severity::Error {
-                &mut errors_left
-            } else {
-                &mut warnings_left
-            };
-            if *left == 0 {
-                hidden += 1;
-            } else {
-                *left -= 1;
-                write(out, entry)?;
-            }
-        }
+        let (shown, hidden) = self.at_most(most);
+        shown.into_iter().try_for_each(|entry| write(out, entry))?;
         if hidden > 0 {
             writeln!(
                 out,

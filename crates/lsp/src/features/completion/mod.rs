@@ -2,6 +2,7 @@
 
 mod site;
 
+use dagc_compiler::is_dag_file;
 use dagc_syntax::tree::{Block, StatementKind};
 use dagc_syntax::{Span, quote_name, quote_string};
 use tower_lsp::lsp_types::{
@@ -12,7 +13,6 @@ use tower_lsp::lsp_types::{
 use super::hover::doc_comment;
 use crate::context::Context;
 use crate::names::{Kind, Scope};
-use crate::project::is_dag;
 use site::{Site, Wanted, Within};
 
 /// Past this, only the names that hold what is typed are sent, and the editor asks again.
@@ -222,7 +222,7 @@ impl Offers<'_> {
             let (kind, label) = match path.is_dir() {
                 _ if name.starts_with('.') || name.contains(char::is_control) => continue,
                 true => (ItemKind::FOLDER, format!("{name}/")),
-                _ if is_dag(&path) != (self.site.wanted == Wanted::ImportPath) => continue,
+                _ if is_dag_file(&path) != (self.site.wanted == Wanted::ImportPath) => continue,
                 false => (ItemKind::FILE, name.to_owned()),
             };
             let (mut text, mut span) = (quote_string(&format!("{folder}{label}")), self.site.word);

@@ -14,6 +14,8 @@ use crate::{Report, printable};
 
 const SCHEMA: &str =
     "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json";
+/// GitHub refuses a log with more results.
+const MOST_RESULTS: usize = 25_000;
 
 #[derive(Serialize)]
 struct Log<R> {
@@ -29,19 +31,33 @@ struct Run<R> {
     tool: Value,
     column_kind: &'static str,
     newline_sequences: [&'static str; 3],
+    #[serde(skip_serializing_if = "Option::is_none")]
+    invocations: Option<Value>,
     results: R,
 }
 
 impl Report {
     /// Writes a SARIF log. `root` is the canonical path of the repository.
+    ///
+    /// It holds at most 25,000 results, errors before warnings, and a notification counts the rest.
     pub fn write_sarif(&self, out: &mut dyn Write, root: &Path) -> io::Result<()> {
         let rules: Vec<_> = Code::ALL.iter().copied().map(rule).collect();
         let version = env!("CARGO_PKG_VERSION");
+        let (shown, hidden) = self.at_most(MOST_RESULTS);
+        let invocations = (hidden > 0).then(|| {
+            let text = format!(
+                "the log is cut at {MOST_RESULTS} results and lacks {hidden} more; \
+                 `dagc check --format json` lists all"
+            );
+            let notification = json!({"level": "warning", "message": message(&text)});
+            json!([{"executionSuccessful": true, "toolExecutionNotifications": [notification]}])
+        });
         let run = Run {
             tool: json!({"driver": {"name": "dagc", "version": version, "rules": rules}}),
             column_kind: "unicodeCodePoints",
             newline_sequences: ["\r\n", "\n", "\r"],
-            results: Each(self.entries().map(|entry| result(entry, root))),
+            invocations,
+            results: Each(shown.iter().map(|&entry| result(entry, root))),
         };
         let log = Log {
             schema: SCHEMA,

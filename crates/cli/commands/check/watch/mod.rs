@@ -1,28 +1,34 @@
-//! `--watch`. Events only wake it: what the files hold decides whether to check again, so that its own
-//! reads and fixes, and editors' scratch files, start nothing.
+//! `--watch`. The contents of the files decide whether to check again, so dagc's own fixes and editors'
+//! scratch files do not trigger a check. File events only make it look sooner: it also polls, since
+//! network drives, WSL and hard links give no events.
+
+mod folders;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::io::Write;
 use std::path::{Path, PathBuf};
-use std::sync::mpsc::{Receiver, channel};
+use std::sync::mpsc::{Receiver, RecvTimeoutError, channel};
 use std::time::{Duration, Instant};
 
 use anyhow::ensure;
 use dagc_compiler::{Config, Disk, Sources};
 use notify::event::{AccessKind, AccessMode};
-use notify::{Event, EventKind, RecommendedWatcher, RecursiveMode, Watcher};
+use notify::{Event, EventKind, RecommendedWatcher};
 
 use super::{Check, Outcome, fix};
 use crate::Status;
 use crate::console::Console;
 use crate::discover::PathArgs;
+use folders::WatchedFolders;
 
 /// A save is several events. It is over after this much silence, or at the latest after `LONGEST_SAVE`.
 const SILENCE: Duration = Duration::from_millis(50);
 const LONGEST_SAVE: Duration = Duration::from_millis(500);
-/// How often to look where the system gives no events.
+/// How often to look without an event.
 const POLL: Duration = Duration::from_millis(500);
+/// A large project is polled less often: the pause is at least this many times as long as a look.
+const PAUSE_PER_LOOK: u32 = 10;
 
 /// A hash of each file that bears on the result, or of why it cannot be read.
 type Snapshot = BTreeMap<PathBuf, u64>;
@@ -69,8 +75,9 @@ struct Files<'a> {
     searched: BTreeSet<PathBuf>,
     /// The files that count, and the folders above them.
     relevant: BTreeSet<PathBuf>,
-    /// `None` once the system has refused to watch something.
-    watcher: Option<RecommendedWatcher>,
+    /// `None` if the system gives no events at all.
+    watcher: Option<WatchedFolders<RecommendedWatcher>>,
+    pause: Duration,
     events: Receiver<notify::Result<Event>>,
 }
 
@@ -88,7 +95,10 @@ impl<'a> Files<'a> {
             folders: BTreeSet::new(),
             searched: BTreeSet::new(),
             relevant: BTreeSet::new(),
-            watcher: notify::recommended_watcher(forward).ok(),
+            watcher: notify::recommended_watcher(forward)
+                .ok()
+                .map(WatchedFolders::new),
+            pause: POLL,
             events,
         }
     }
@@ -119,7 +129,9 @@ impl<'a> Files<'a> {
     /// Watches first and reads afterwards, so that no change falls in between.
     fn look(&mut self) -> Snapshot {
         loop {
-            self.watch();
+            if let Some(watcher) = &mut self.watcher {
+                watcher.set(&self.folders);
+            }
             let (searched, listed) = self.paths.list();
             let mut files = self.dependencies.clone();
             let mut configured = BTreeSet::new();
@@ -152,26 +164,28 @@ impl<'a> Files<'a> {
         }
     }
 
-    /// Asks anew for each folder, since it may have been replaced by one of the same name.
-    fn watch(&mut self) {
-        let Some(watcher) = &mut self.watcher else {
-            return;
-        };
-        let is_refused = |folder: &PathBuf| {
-            watcher.watch(folder, RecursiveMode::NonRecursive).is_err() && folder.is_dir()
-        };
-        if self.folders.iter().any(is_refused) {
-            self.watcher = None;
-        }
-    }
-
     fn wait_and_look(&mut self) -> Snapshot {
-        if self.watcher.is_none() || !self.events.iter().any(|event| self.may_count(&event)) {
-            std::thread::sleep(POLL);
+        if self.wait_for_event() {
+            let start = Instant::now();
+            while start.elapsed() < LONGEST_SAVE && self.events.recv_timeout(SILENCE).is_ok() {}
         }
         let start = Instant::now();
-        while start.elapsed() < LONGEST_SAVE && self.events.recv_timeout(SILENCE).is_ok() {}
-        self.look()
+        let snapshot = self.look();
+        self.pause = POLL.max(start.elapsed() * PAUSE_PER_LOOK);
+        snapshot
+    }
+
+    /// False if the pause ends before a relevant event comes.
+    fn wait_for_event(&self) -> bool {
+        let end = Instant::now() + self.pause;
+        while let Some(left) = end.checked_duration_since(Instant::now()) {
+            match self.events.recv_timeout(left) {
+                Ok(event) if self.may_count(&event) => return true,
+                Ok(_) | Err(RecvTimeoutError::Timeout) => {}
+                Err(RecvTimeoutError::Disconnected) => std::thread::sleep(left),
+            }
+        }
+        false
     }
 
     fn may_count(&self, event: &notify::Result<Event>) -> bool {
