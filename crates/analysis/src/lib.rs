@@ -41,6 +41,9 @@ pub use analysis::{Analysis, Bound};
 pub use budget::Budget;
 pub use dag::{Dag, DagError};
 pub use federated::{Allocation, Demand, Placement, SharedPolicy, allocate, allocate_within};
+pub use federated::{
+    Delay, Overrun, SharedCores, SharedPlacement, SharedScheduler, SharedTask, share_cores,
+};
 pub use headroom::Headroom;
 pub use schedule::{Effort, Goal, Policy, Schedule, ScheduleError, Slice, Wait, witness};
 pub use system::{CorePolicy, PoolId, Workload, WorkloadTask};

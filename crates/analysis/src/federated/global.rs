@@ -3,10 +3,18 @@
 use std::iter::repeat_n;
 
 use super::load::{FULL, Load, Ratio};
-use super::{Sharing, Sporadic};
+use super::sporadic::Sporadic;
 use crate::budget::Steps;
 
-pub(super) fn share(tasks: &[Sporadic], allowance: Steps) -> Sharing {
+pub(super) struct Global {
+    pub(super) cores: u64,
+    /// A bound for each task.
+    pub(super) responses: Vec<u64>,
+    pub(super) is_exact: bool,
+}
+
+/// Every task must be light.
+pub(super) fn share(tasks: &[Sporadic], allowance: Steps) -> Global {
     let count = tasks.len() as u64;
     let utilization: Load = tasks.iter().map(|task| task.utilization().load()).sum();
     let fewest = (utilization.low.div_ceil(FULL) as u64).max(1);
@@ -38,13 +46,13 @@ pub(super) fn share(tasks: &[Sporadic], allowance: Steps) -> Sharing {
         if cores == count {
             task.volume
         } else {
-            task.deadline - slack
+            task.limit - slack
         }
     });
-    Sharing {
+    Global {
         cores,
-        tasks: responses.map(|response| (0..cores, response)).collect(),
-        exact,
+        responses: responses.collect(),
+        is_exact: exact,
     }
 }
 
@@ -58,7 +66,9 @@ pub(super) fn accepts(
     if tasks.len() as u64 <= cores {
         return Some(true);
     }
-    let by_density = steps.share(2, |steps| density_test(tasks, cores, steps));
+    let by_density = steps.share(2, |steps| {
+        Some(density_test(tasks, cores, steps)? && late_tasks_keep_up(tasks, cores, steps)?)
+    });
     if by_density == Some(true)
         || steps.share(2, |steps| slack_test(tasks, cores, slacks, steps))?
     {
@@ -74,6 +84,26 @@ fn density_test(tasks: &[Sporadic], cores: u64, steps: &mut Steps) -> Option<boo
     let density: Load = terms.clone().map(Ratio::load).sum();
     let terms = terms.chain(repeat_n(densest, cores as usize - 1));
     (density + densest.load().times(cores - 1)).fits(cores, terms, steps)
+}
+
+/// The density test shows only that a task meets the deadline that the scheduler is given. One
+/// whose deadline is past its period must also be shown to finish within the period.
+fn late_tasks_keep_up(tasks: &[Sporadic], cores: u64, steps: &mut Steps) -> Option<bool> {
+    let utilization: Load = tasks.iter().map(|task| task.utilization().load()).sum();
+    let volume: u128 = tasks.iter().map(|task| u128::from(task.volume)).sum();
+    for (own, task) in tasks.iter().enumerate() {
+        // In a window t, all tasks together run for at most U·t + 2·ΣC.
+        let most_work = utilization.work_in(task.limit).saturating_add(2 * volume);
+        if task.has_late_deadline()
+            && most_work.div_ceil(cores.into()) > (task.limit - task.volume).into()
+        {
+            steps.try_spend(tasks.len())?;
+            if proved_slack(tasks, own, cores, |_| 0).is_none() {
+                return Some(false);
+            }
+        }
+    }
+    Some(true)
 }
 
 /// The iterative test of Bertogna, Cirinei and Lipari. `None` if the steps run out.
@@ -96,39 +126,59 @@ struct Round {
     improved: bool,
 }
 
-/// Raises each task's slack, the least time by which its jobs beat their deadlines, as far as the
+/// Raises each task's slack, the least time by which its jobs beat their limits, as far as the
 /// others' slacks prove.
-///
-/// A job waits only while all cores run other jobs that are due no later. A task that alone blocks
-/// it for longer than it can afford counts as blocking just that long. The published test rounds the
-/// wait down, which is safe only if jobs arrive and end on whole units of time. This one rounds up.
 fn refine(tasks: &[Sporadic], cores: u64, slacks: &mut [u64], steps: &mut Steps) -> Option<Round> {
     steps.try_spend(tasks.len().saturating_mul(tasks.len()))?;
     let mut round = Round {
         all_met: true,
         improved: false,
     };
-    for (own, task) in tasks.iter().enumerate() {
-        let affordable = u128::from(task.deadline - task.volume);
-        let others = tasks
-            .iter()
-            .zip(&*slacks)
-            .enumerate()
-            .filter(|&(index, _)| index != own);
-        let blocking: u128 = others
-            .map(|(_, (other, &slack))| work_due(other, slack, task.deadline))
-            .map(|work| u128::from(work).min(affordable + 1))
-            .sum();
-        match affordable.checked_sub(blocking.div_ceil(cores.into())) {
+    for own in 0..tasks.len() {
+        match proved_slack(tasks, own, cores, |other| slacks[other]) {
             None => round.all_met = false,
-            Some(slack) if slack > slacks[own].into() => {
-                slacks[own] = slack as u64;
+            Some(slack) if slack > slacks[own] => {
+                slacks[own] = slack;
                 round.improved = true;
             }
             Some(_) => {}
         }
     }
     Some(round)
+}
+
+/// The slack of `tasks[own]`, or `None` if it may pass its limit.
+///
+/// A job waits only while all cores run other jobs that are due no later. A task that alone blocks
+/// it for longer than it can afford counts as blocking just that long. The published test rounds the
+/// wait down, which is safe only if jobs arrive and end on whole units of time. This one rounds up.
+fn proved_slack(
+    tasks: &[Sporadic],
+    own: usize,
+    cores: u64,
+    slack_of: impl Fn(usize) -> u64,
+) -> Option<u64> {
+    let task = &tasks[own];
+    let affordable = u128::from(task.limit - task.volume);
+    let others = (0..tasks.len()).filter(|&other| other != own);
+    let blocking = others.map(|index| {
+        let (other, slack) = (&tasks[index], slack_of(index));
+        let mut work = u128::from(work_due(other, slack, task.deadline));
+        if task.has_late_deadline() {
+            work = work.min(work_within(other, slack, task.limit));
+        }
+        work.min(affordable + 1)
+    });
+    let wait = blocking.sum::<u128>().div_ceil(cores.into());
+    affordable.checked_sub(wait).map(|slack| slack as u64)
+}
+
+/// The most that a task runs within a window, whenever its jobs are due: the first runs as late as
+/// its slack allows, and the rest as early as they can.
+fn work_within(task: &Sporadic, slack: u64, window: u64) -> u128 {
+    let span = u128::from(window) + u128::from(task.limit - slack - task.volume);
+    let period = u128::from(task.period);
+    task.work_of(span / period) + (span % period).min(task.volume.into())
 }
 
 /// The most that a task runs within a window, on jobs that are due by its end: whole jobs counted

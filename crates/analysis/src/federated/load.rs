@@ -10,26 +10,26 @@ use num_integer::Integer;
 use crate::budget::Steps;
 
 /// One whole core, in the fixed-point units of a [`Load`].
-pub(super) const FULL: u128 = 1 << 64;
+pub(crate) const FULL: u128 = 1 << 64;
 
-/// A fraction between zero and one.
+/// Work over a span of time that is above zero.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Ratio {
+pub(crate) struct Ratio {
     work: u64,
     span: u64,
 }
 
 impl Ratio {
-    pub(super) fn new(work: u64, span: u64) -> Self {
+    pub(crate) fn new(work: u64, span: u64) -> Self {
         Self { work, span }
     }
 
-    pub(super) fn compare(self, other: Self) -> Ordering {
+    pub(crate) fn compare(self, other: Self) -> Ordering {
         let cross = |a: Self, b: Self| u128::from(a.work) * u128::from(b.span);
         cross(self, other).cmp(&cross(other, self))
     }
 
-    pub(super) fn load(self) -> Load {
+    pub(crate) fn load(self) -> Load {
         let (low, rest) = (u128::from(self.work) * FULL).div_rem(&self.span.into());
         Load {
             low,
@@ -40,21 +40,27 @@ impl Ratio {
 
 /// A sum of ratios, rounded down and up. The two nearly always settle a comparison.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Load {
-    pub(super) low: u128,
-    pub(super) high: u128,
+pub(crate) struct Load {
+    pub(crate) low: u128,
+    pub(crate) high: u128,
 }
 
 impl Load {
-    pub(super) fn times(self, factor: u64) -> Self {
+    pub(crate) fn times(self, factor: u64) -> Self {
         Self {
             low: self.low * u128::from(factor),
             high: self.high * u128::from(factor),
         }
     }
 
+    /// This load times a span of time, rounded up.
+    pub(crate) fn work_in(self, span: u64) -> u128 {
+        let (whole, fraction) = self.high.div_rem(&FULL);
+        whole * u128::from(span) + (fraction * u128::from(span)).div_ceil(FULL)
+    }
+
     /// Whether this sum of `terms` is at most `cores`. `None` if that takes too many steps to tell.
-    pub(super) fn fits(
+    pub(crate) fn fits(
         self,
         cores: u64,
         terms: impl Iterator<Item = Ratio>,
@@ -81,8 +87,8 @@ impl Add for Load {
 
     fn add(self, other: Self) -> Self {
         Self {
-            low: self.low + other.low,
-            high: self.high + other.high,
+            low: self.low.saturating_add(other.low),
+            high: self.high.saturating_add(other.high),
         }
     }
 }

@@ -1,18 +1,22 @@
 //! Federated allocation: heavy tasks get cores of their own, and light tasks share the rest.
 
+mod edf;
+mod first_fit;
+mod fixed_priority;
 mod global;
-mod headroom;
-mod load;
+pub(crate) mod load;
+mod one_core;
 mod partition;
-mod uniprocessor;
+mod shared;
+mod sporadic;
 
 use std::ops::Range;
 
-use crate::{Analysis, Bound, Budget, Cores, Time};
+pub use shared::{
+    Delay, Overrun, SharedCores, SharedPlacement, SharedScheduler, SharedTask, share_cores,
+};
 
-/// The budget grows with the input. A light task counts for this many steps of it, since each
-/// task is compared with many others.
-const STEPS_PER_TASK: u64 = 32;
+use crate::{Analysis, Bound, Budget, Cores, Headroom, Time};
 
 /// What a task asks of the platform.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -24,7 +28,8 @@ pub enum Demand {
     Light {
         /// The work in one release.
         volume: Time,
-        /// When that work is due, after the release. A later one than the period counts as the period.
+        /// When that work is due, after the release. If that is past the period, the task must
+        /// still finish within the period, whichever of the two the scheduler is given.
         deadline: Time,
         /// The least time between releases.
         period: Time,
@@ -32,10 +37,10 @@ pub enum Demand {
 }
 
 impl Demand {
-    /// Classifies a task, holding it to the sooner of its deadline and its period.
+    /// Classifies a task, which must finish within the sooner of its deadline and its period.
     ///
     /// With `cores` it gets exactly those, enough or not. Otherwise it is light if its volume is
-    /// below its deadline, and heavy if not: it gets the cores that the bound needs, and `None`
+    /// below that limit, and heavy if not: it gets the cores that the bound needs, and `None`
     /// means that no number will do.
     pub fn of(
         analysis: &Analysis,
@@ -45,19 +50,20 @@ impl Demand {
         cores: Option<Cores>,
     ) -> Option<Self> {
         let volume = analysis.dag().volume();
-        let deadline = deadline.min(period);
+        let limit = deadline.min(period);
         match cores {
             Some(cores) => Some(Self::Dedicated(cores.get().into())),
-            None if volume < deadline => Some(Self::Light {
+            None if volume < limit => Some(Self::Light {
                 volume,
                 deadline,
                 period,
             }),
-            None => analysis.cores_needed(bound, deadline).map(Self::Dedicated),
+            None => analysis.cores_needed(bound, limit).map(Self::Dedicated),
         }
     }
 
-    fn sporadic(self) -> Option<Sporadic> {
+    /// The task, if it can run on shared cores.
+    fn shared_task(self) -> Option<SharedTask> {
         let Self::Light {
             volume,
             deadline,
@@ -66,12 +72,8 @@ impl Demand {
         else {
             return None;
         };
-        let deadline = deadline.min(period);
-        (volume <= deadline && deadline > Time::ZERO).then_some(Sporadic {
-            volume: volume.get(),
-            deadline: deadline.get(),
-            period: period.get(),
-        })
+        let limit = deadline.min(period);
+        (volume <= limit && limit > Time::ZERO).then(|| SharedTask::new(volume, deadline, period))
     }
 }
 
@@ -103,19 +105,16 @@ pub enum Placement {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Allocation {
     dedicated: u64,
-    shared: u64,
+    shared: SharedCores,
     placements: Vec<Placement>,
-    /// Each task that shares its cores.
-    light: Vec<Option<Sporadic>>,
-    policy: SharedPolicy,
-    budget: Budget,
-    exact: bool,
+    /// For each demand that shares cores, its index in `shared`.
+    shared_indices: Vec<Option<usize>>,
 }
 
 impl Allocation {
     /// All cores needed. Like every count here, it stops at `u64::MAX`.
     pub fn cores(&self) -> u64 {
-        self.dedicated.saturating_add(self.shared)
+        self.dedicated.saturating_add(self.shared.cores())
     }
 
     /// The cores that tasks have to themselves.
@@ -125,7 +124,7 @@ impl Allocation {
 
     /// The cores that light tasks share.
     pub fn shared_cores(&self) -> u64 {
-        self.shared
+        self.shared.cores()
     }
 
     /// The placement of each demand, in the order given.
@@ -135,7 +134,15 @@ impl Allocation {
 
     /// False if the budget cut a test short, so that the policy might do with fewer shared cores.
     pub fn is_exact(&self) -> bool {
-        self.exact
+        self.shared.is_exact()
+    }
+
+    /// How much the volume of the task at this index may grow with every task left where it is: the
+    /// task stays light, and its cores still pass the policy's test. `None` unless it shares cores.
+    ///
+    /// Each call has a budget of its own. A fresh allocation of the grown set may place it otherwise.
+    pub fn headroom(&self, index: usize) -> Option<Headroom<Time>> {
+        self.shared.headroom((*self.shared_indices.get(index)?)?)
     }
 }
 
@@ -147,73 +154,43 @@ pub fn allocate(demands: &[Demand], policy: SharedPolicy) -> Allocation {
 
 /// [`allocate`] with a budget of the caller's choice.
 pub fn allocate_within(demands: &[Demand], policy: SharedPolicy, budget: Budget) -> Allocation {
-    let light: Vec<Sporadic> = demands
+    let light: Vec<SharedTask> = demands
         .iter()
-        .filter_map(|demand| demand.sporadic())
+        .filter_map(|demand| demand.shared_task())
         .collect();
-    let steps = budget.allowance(STEPS_PER_TASK * light.len() as u64);
-    let sharing = match policy {
-        SharedPolicy::PartitionedEdf => partition::share(&light, steps),
-        SharedPolicy::GlobalEdf => global::share(&light, steps),
-    };
+    let shared = share_cores(&light, policy.into(), budget);
 
     let own_cores = |demand: &Demand| match *demand {
         Demand::Dedicated(count) => Some(count),
-        Demand::Light { .. } => demand.sporadic().is_none().then_some(1),
+        Demand::Light { .. } => demand.shared_task().is_none().then_some(1),
     };
     let dedicated = demands
         .iter()
         .filter_map(own_cores)
         .fold(0, u64::saturating_add);
-    let mut shared = sharing
-        .tasks
-        .into_iter()
-        .map(|(cores, response)| Placement::Shared {
-            cores: dedicated.saturating_add(cores.start)..dedicated.saturating_add(cores.end),
-            response: Time::new(response),
-        });
-    let mut next = 0u64;
-    let placements = demands.iter().filter_map(|demand| match own_cores(demand) {
+    let mut shared_placements = shared.placements().iter().enumerate();
+    let mut next_core = 0u64;
+    let place = |demand| match own_cores(demand) {
         Some(count) => {
-            let first = next;
-            next = next.saturating_add(count);
-            Some(Placement::Dedicated(first..next))
+            let first = next_core;
+            next_core = next_core.saturating_add(count);
+            Some((Placement::Dedicated(first..next_core), None))
         }
-        None => shared.next(),
-    });
+        None => {
+            let (index, placed) = shared_placements.next()?;
+            let Range { start, end } = placed.cores;
+            let placement = Placement::Shared {
+                cores: dedicated.saturating_add(start)..dedicated.saturating_add(end),
+                response: (placed.response).expect("an unpinned light task goes where it passes"),
+            };
+            Some((placement, Some(index)))
+        }
+    };
+    let (placements, shared_indices) = demands.iter().filter_map(place).unzip();
     Allocation {
         dedicated,
-        shared: sharing.cores,
-        placements: placements.collect(),
-        light: demands.iter().map(|demand| demand.sporadic()).collect(),
-        policy,
-        budget,
-        exact: sharing.exact,
+        shared,
+        placements,
+        shared_indices,
     }
-}
-
-/// A light task, with volume ≤ deadline ≤ period and a deadline above zero.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-struct Sporadic {
-    volume: u64,
-    deadline: u64,
-    period: u64,
-}
-
-impl Sporadic {
-    fn utilization(&self) -> load::Ratio {
-        load::Ratio::new(self.volume, self.period)
-    }
-
-    fn density(&self) -> load::Ratio {
-        load::Ratio::new(self.volume, self.deadline)
-    }
-}
-
-/// The light tasks' part of an allocation.
-struct Sharing {
-    cores: u64,
-    /// Each task's cores, among the shared ones, and its response bound.
-    tasks: Vec<(Range<u64>, u64)>,
-    exact: bool,
 }

@@ -8,6 +8,7 @@ mod headroom;
 mod oracle;
 mod schedule;
 mod search;
+mod shared_cores;
 mod sporadic;
 mod support;
 mod tighten;
