@@ -1,4 +1,4 @@
-//! The pipeline: text, tree, graphs, verdicts, diagnostics.
+//! The pipeline: text, tree, model, results, diagnostics.
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -6,8 +6,8 @@ use std::sync::Arc;
 use dagc_syntax::Span;
 
 use crate::{
-    Code, Diagnostic, File, FileId, Level, Location, Options, ReadError, Severity, Source, Sources,
-    System, allow, lints, load, lower, verdict,
+    Code, Diagnostic, File, FileId, Level, Location, Options, ReadError, Results, Severity, Source,
+    Sources, System, allow, diagnose, lints, load, lower,
 };
 
 /// All that is known of a file and its imports.
@@ -20,7 +20,7 @@ pub struct Compilation {
     pub dependencies: Vec<PathBuf>,
     /// Every constant.
     pub constants: Vec<Constant>,
-    /// The tasks and their verdicts.
+    /// A view of [`Compilation::results`].
     pub system: System,
     /// The findings, by file and place.
     pub diagnostics: Vec<Diagnostic>,
@@ -45,6 +45,11 @@ pub struct Constant {
 }
 
 impl Compilation {
+    /// The model, and what is proved of it.
+    pub fn results(&self) -> &Results {
+        self.system.results()
+    }
+
     /// One of the files.
     pub fn file(&self, id: FileId) -> &File {
         &self.files[id.index()]
@@ -85,13 +90,13 @@ fn run(
         missing,
     } = loaded;
     diagnostics.extend(load_errors);
-    let mut system = System::new(&model, options.bound);
 
-    verdict::judge(&mut system, &files, options, &mut diagnostics);
-    lints::run(&files, &constants, &model, &mut diagnostics);
+    let results = Results::new(model, options);
+    diagnose::run(&results, &files, &mut diagnostics);
+    lints::run(&files, &constants, results.model(), &mut diagnostics);
 
     diagnostics.retain(|diagnostic| options.reports(diagnostic.code));
-    let is_complete = system.is_well_formed
+    let is_complete = results.model().is_well_formed
         && diagnostics
             .iter()
             .all(|diagnostic| diagnostic.code.is_lint());
@@ -118,7 +123,7 @@ fn run(
         files,
         dependencies,
         constants,
-        system,
+        system: System::new(results),
         diagnostics,
     }
 }

@@ -7,23 +7,23 @@ mod allow;
 mod code;
 mod compilation;
 mod config;
+mod diagnose;
 mod diagnostic;
 mod eval;
 mod fix;
-mod headroom;
 mod lints;
 mod load;
 mod lower;
 mod model;
 mod nodes;
 mod options;
+mod results;
 mod search;
 mod source;
 mod suggest;
-mod system;
 mod tighten;
 mod time_base;
-mod verdict;
+mod views;
 mod words;
 
 pub use allow::allowing_fix;
@@ -32,14 +32,17 @@ pub use compilation::{Compilation, Constant, compile, compile_source};
 pub use config::{Config, ConfigError};
 pub use diagnostic::{Diagnostic, Edit, Fix, Label, Location, Severity};
 pub use fix::apply_safe_fixes;
-pub use headroom::Headroom;
 pub use load::{File, FileId, read_with_imports};
 pub use model::{AssertionModel, Figure, Measure, Model, Platform, Setting, TaskModel};
 pub use nodes::{Declaration, Nodes};
 pub use options::Options;
+pub use results::{
+    Alone, Answer, AssertionResult, Assignment, Assumptions, Chain, Headroom, Highlights, NoAnswer,
+    Results, Scheduler, TaskResults, TimeBound, Verdict,
+};
 pub use search::{Listing, is_dag_file};
 pub use source::{Disk, ReadError, Source, Sources};
-pub use system::{Assertion, Placement, System, Task, Verdict};
 pub use tighten::{Outcome, Tightening, tighten};
 pub use time_base::TimeBase;
+pub use views::{Assertion, Placement, System, Task};
 pub use words::count;

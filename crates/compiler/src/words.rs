@@ -30,6 +30,20 @@ pub(crate) fn cite(name: &str) -> String {
     format!("`{}`", shorten(name))
 }
 
+/// "a, b and c", or "a, b and 7 more" if there are more than `most`. `None` if there are none.
+pub(crate) fn list<T>(items: &[T], most: usize, name: impl Fn(&T) -> String) -> Option<String> {
+    let mut names: Vec<String> = items.iter().take(most).map(name).collect();
+    if items.len() > most {
+        names.pop();
+        names.push(format!("{} more", items.len() - names.len()));
+    }
+    let last = names.pop()?;
+    Some(match names.is_empty() {
+        true => last,
+        false => format!("{} and {last}", names.join(", ")),
+    })
+}
+
 /// `a -> b -> c`, with the middle of a long path left out.
 pub(crate) fn arrows<T>(path: &[T], name: impl Fn(&T) -> String) -> String {
     let join = |part: &[T]| {

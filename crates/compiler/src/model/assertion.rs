@@ -80,6 +80,11 @@ pub enum Measure {
 }
 
 impl Measure {
+    /// Whether it is a time after a task's release, which depends on the task's cores.
+    pub(crate) fn is_timing(&self) -> bool {
+        matches!(self, Measure::Response | Measure::Finish { .. })
+    }
+
     /// The nodes of `finish`.
     pub(crate) fn nodes(&self) -> impl ExactSizeIterator<Item = NodeId> + use<> {
         let ids = match *self {

@@ -15,7 +15,10 @@ use rustc_hash::FxHashMap;
 pub(crate) use text::is_generated;
 
 use crate::fix::edited;
-use crate::{Compilation, Edit, FileId, Options, Sources, System, Task, Verdict, compile_source};
+use crate::{
+    AssertionResult, Compilation, Edit, FileId, Options, Results, Sources, TaskResults, Verdict,
+    compile_source,
+};
 
 /// The result of [`tighten`].
 #[derive(Debug)]
@@ -77,33 +80,37 @@ pub fn tighten(
     let stripped = removals()
         .next()
         .map(|_| recompile(edited(original, removals())));
-    let plain = &stripped.as_ref().unwrap_or(current).system;
-    if !plain.is_well_formed {
+    let plain = stripped.as_ref().unwrap_or(current).results();
+    if !plain.model().is_well_formed {
         return None;
     }
 
-    let (plain_tasks, current_tasks) = (by_name(plain), by_name(&current.system));
+    let (plain_tasks, current_tasks) = (by_name(plain), by_name(current.results()));
     let decided = chosen.par_iter().filter_map(|(block, removals)| {
         let task = *plain_tasks.get(&*root.name(block.name))?;
-        let now = current_tasks.get(&*task.name).copied();
-        let (outcome, edges) = task::decide(task, now, plain.bound, on);
+        let now = current_tasks.get(&*task.model().name).copied();
+        let (outcome, edges) = task::decide(task, now, on);
         // Generated edges that no longer compile go in any case.
         let edges = edges.or(now.is_none().then(Vec::new));
         let edits = edges.map(|edges| {
-            let insertion = (!edges.is_empty()).then(|| text::insertion(root, block, task, &edges));
+            let insertion =
+                (!edges.is_empty()).then(|| text::insertion(root, block, task.model(), &edges));
             removals
                 .iter()
                 .cloned()
                 .chain(insertion)
                 .collect::<Vec<_>>()
         });
-        Some(((task.name.clone(), outcome), edits.unwrap_or_default()))
+        Some((
+            (task.model().name.clone(), outcome),
+            edits.unwrap_or_default(),
+        ))
     });
     let (mut tasks, edits): (Vec<_>, Vec<_>) = decided.unzip();
     let edits = edits.concat();
     let text = edited(original, &edits);
 
-    if text != original && !confirms(&recompile(text.clone()).system, &current.system, &tasks) {
+    if text != original && !confirms(recompile(text.clone()).results(), current.results(), &tasks) {
         for (_, outcome) in tasks
             .iter_mut()
             .filter(|(_, outcome)| matches!(outcome, Outcome::Tightened { .. }))
@@ -121,36 +128,34 @@ pub fn tighten(
     Some(Tightening { edits, text, tasks })
 }
 
-fn by_name(system: &System) -> FxHashMap<&str, &Task> {
-    system
-        .tasks
-        .iter()
-        .map(|task| (task.name.as_str(), task))
+fn by_name(results: &Results) -> FxHashMap<&str, TaskResults<'_>> {
+    results
+        .tasks()
+        .map(|task| (task.model().name.as_str(), task))
         .collect()
 }
 
 /// Whether `new` has the cores that were promised, and meets all that `old` does.
-fn confirms(new: &System, old: &System, outcomes: &[(String, Outcome)]) -> bool {
+fn confirms(new: &Results, old: &Results, outcomes: &[(String, Outcome)]) -> bool {
     let tasks = by_name(new);
-    let keeps = |old: &[crate::Assertion], new: &[crate::Assertion]| {
-        old.iter()
-            .zip(new)
+    let keeps = |old: &[AssertionResult], new: &[AssertionResult]| {
+        (old.iter().zip(new))
             .all(|(old, new)| old.verdict != Verdict::Met || new.verdict == Verdict::Met)
     };
-    let is_kept = |old: &Task| {
-        tasks.get(&*old.name).is_some_and(|new| {
-            (old.verdict != Some(Verdict::Met) || new.verdict == old.verdict)
-                && keeps(&old.assertions, &new.assertions)
+    let is_kept = |old: TaskResults<'_>| {
+        tasks.get(&*old.model().name).is_some_and(|new| {
+            (old.verdict() != Some(Verdict::Met) || new.verdict() == old.verdict())
+                && keeps(old.assertions(), new.assertions())
         })
     };
     let is_as_promised = |(name, outcome): &(String, Outcome)| match *outcome {
         Outcome::Tightened { after, .. } => tasks
             .get(&**name)
-            .is_some_and(|task| task.cores_needed == Some(after)),
+            .is_some_and(|task| task.cores_needed() == Ok(after)),
         _ => true,
     };
-    new.is_well_formed
-        && keeps(&old.assertions, &new.assertions)
-        && old.tasks.iter().all(is_kept)
+    new.model().is_well_formed
+        && keeps(old.assertions(), new.assertions())
+        && old.tasks().all(is_kept)
         && outcomes.iter().all(is_as_promised)
 }

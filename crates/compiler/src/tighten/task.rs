@@ -3,26 +3,26 @@
 use dagc_analysis::{Analysis, Bound, Cores, NodeId, NotTightened, Tighten, Time};
 
 use super::Outcome;
-use crate::verdict::all_hold;
+use crate::results::timing::all_hold;
 use crate::words::count;
-use crate::{Assertion, Measure, Task};
+use crate::{AssertionModel, Measure, TaskModel, TaskResults};
 
 /// What to do to a task: its outcome and, if its generated edges are to be replaced, the new ones.
 pub(super) type Decision = (Outcome, Option<Vec<(NodeId, NodeId)>>);
 
-/// `plain` is the task without generated edges, and `current` the task as it stands, if that compiles.
+/// `results` are of the task without generated edges, and `current` the task as it stands, if that compiles.
 pub(super) fn decide(
-    plain: &Task,
-    current: Option<&Task>,
-    bound: Bound,
+    results: TaskResults<'_>,
+    current: Option<TaskResults<'_>>,
     on: Option<Cores>,
 ) -> Decision {
+    let (plain, bound) = (results.model(), results.system().bound());
     let unchanged = |reason: &str| (Outcome::Unchanged(reason.to_owned()), None);
-    let Some(window) = plain.window() else {
+    let Some(limit) = plain.limit().map(|limit| limit.value) else {
         return unchanged("it has no deadline");
     };
-    let Some(before) = plain.cores_needed else {
-        let is_too_long = plain.analysis.dag().length() > window;
+    let Ok(before) = results.cores_needed() else {
+        let is_too_long = plain.graph().length() > limit;
         let reason = if is_too_long {
             "its longest path is already too long, and edges never shorten it"
         } else {
@@ -30,7 +30,7 @@ pub(super) fn decide(
         };
         return (Outcome::Failed(reason.to_owned()), None);
     };
-    // A task that fails on the cores that it names is to be mended on those.
+    // A task that fails on the cores that it names is to be fixed on those.
     let target = on.or(plain
         .cores
         .map(|cores| cores.value)
@@ -38,21 +38,21 @@ pub(super) fn decide(
 
     // An earlier run's edges may have made further assertions hold. Those are added only if they
     // would be lost, so that a second run otherwise finds what the first did.
-    let held = |task: Option<&Task>| {
+    let held = |task: Option<TaskResults<'_>>| {
         let pairs = plain
             .assertions
             .iter()
-            .zip(task.map_or(&[][..], |task| &task.assertions));
+            .zip(task.map_or(&[][..], TaskResults::assertions));
         pairs
             .filter(|(_, judged)| judged.is_within_limit())
             .map(|(assertion, _)| assertion)
             .collect::<Vec<_>>()
     };
-    let (mut required, also) = (held(Some(plain)), held(current));
+    let (mut required, also) = (held(Some(results)), held(current));
     let request = Request {
         task: plain,
         bound,
-        window,
+        limit,
         target,
     };
     let mut found = request.search(&required);
@@ -65,14 +65,14 @@ pub(super) fn decide(
     }
 
     let now = current
-        .and_then(|task| task.cores_needed)
+        .and_then(|task| task.cores_needed().ok())
         .unwrap_or(u64::MAX);
     let is_served = target.map_or(now < before, |target| now <= target.get().into());
     match found {
         Ok(found) => {
             let after = found
                 .analysis()
-                .cores_needed(bound, window)
+                .cores_needed(bound, limit)
                 .unwrap_or(before);
             if target.is_none() && after > now {
                 return unchanged(KEPT);
@@ -119,33 +119,37 @@ const GRAHAM: &str = "edges never lower Graham's bound; try `--bound multi-path`
 const KEPT: &str = "no better edges were found than those that it has";
 
 struct Request<'a> {
-    task: &'a Task,
+    task: &'a TaskModel,
     bound: Bound,
-    window: Time,
+    limit: Time,
     target: Option<Cores>,
 }
 
 impl Request<'_> {
-    fn search(&self, required: &[&Assertion]) -> Result<dagc_analysis::Tightened, NotTightened> {
-        let mut search = Tighten::new(&self.task.analysis, self.bound, self.window);
+    fn search(
+        &self,
+        required: &[&AssertionModel],
+    ) -> Result<dagc_analysis::Tightened, NotTightened> {
+        let mut search = Tighten::new(&self.task.analysis, self.bound, self.limit);
         if let Some(cores) = self.target {
             search = search.on(cores);
         }
         for assertion in required {
-            let limit = Time::new(assertion.most().try_into().unwrap_or(0));
+            let due = Time::new(assertion.largest_passing().try_into().unwrap_or(0));
             search = match assertion.measure {
-                Measure::Response | Measure::Length => search.length_at_most(limit),
-                _ => assertion
+                Measure::Response | Measure::Length => search.length_at_most(due),
+                Measure::Cores | Measure::Volume | Measure::Utilization => search,
+                Measure::Finish { .. } => assertion
                     .measure
                     .nodes()
-                    .fold(search, |search, node| search.due(node, limit)),
+                    .fold(search, |search, node| search.due(node, due)),
             };
         }
         search.run_if(|candidate, _| self.keeps(candidate, required))
     }
 
     /// Whether the assertions hold of a graph, on the cores that it would get.
-    fn keeps(&self, candidate: &Analysis, assertions: &[&Assertion]) -> bool {
+    fn keeps(&self, candidate: &Analysis, assertions: &[&AssertionModel]) -> bool {
         assertions.is_empty() || all_hold(assertions, self.task, candidate, self.bound)
     }
 
@@ -162,7 +166,7 @@ impl Request<'_> {
             NotTightened::Impossible => format!("{goal} cannot do its work in time, in any order"),
             _ => format!("no edges were found that prove it on {goal}"),
         };
-        match self.task.analysis.tightened_cores(self.bound, self.window) {
+        match self.task.analysis.tightened_cores(self.bound, self.limit) {
             Some(cores)
                 if cores < before
                     && self

@@ -10,7 +10,7 @@ use dagc_syntax::tree::{Block, StatementKind};
 use dagc_syntax::{Span, line_ending};
 
 use crate::fix::removal;
-use crate::{Edit, File, Task};
+use crate::{Edit, File, TaskModel};
 
 const MARK: &str = "// dagc: tighten";
 const HEADING: &str = "// `dagc tighten` replaces the lines that it has marked. The runtime must enforce their edges.";
@@ -88,7 +88,7 @@ fn with_blank_line_before(text: &str, line: Span) -> Span {
 pub(super) fn insertion(
     file: &File,
     block: &Block,
-    task: &Task,
+    task: &TaskModel,
     edges: &[(NodeId, NodeId)],
 ) -> Edit {
     let (text, lines) = (file.source.text(), file.source.lines());
@@ -117,19 +117,14 @@ pub(super) fn insertion(
 }
 
 /// Joins edges that follow each other into chains, in the order in which the work starts.
-fn statements(task: &Task, edges: &[(NodeId, NodeId)]) -> Vec<String> {
+fn statements(task: &TaskModel, edges: &[(NodeId, NodeId)]) -> Vec<String> {
     let mut children: BTreeMap<NodeId, BTreeSet<NodeId>> = BTreeMap::new();
     for &(from, to) in edges {
         children.entry(from).or_default().insert(to);
     }
     let has_parent: BTreeSet<NodeId> = edges.iter().map(|&(_, to)| to).collect();
     let mut starts: Vec<NodeId> = edges.iter().map(|&(from, _)| from).collect();
-    starts.sort_by_key(|node| {
-        (
-            has_parent.contains(node),
-            task.analysis.dag().length_to(*node),
-        )
-    });
+    starts.sort_by_key(|node| (has_parent.contains(node), task.graph().length_to(*node)));
 
     let mut statements = Vec::new();
     for mut last in starts {

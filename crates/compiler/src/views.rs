@@ -1,35 +1,16 @@
-//! The compiled system: its graphs, where each part was written, and what was proved of it.
+//! The model and its [`Results`] as plain fields, for programs that were written against them.
+//!
+//! These types cannot describe every system. Where they cannot they say less, and never something false.
 
 use std::ops::Range;
 
-use dagc_analysis::{Allocation, Analysis, Bound, Cores, NodeId, SharedPolicy, Time};
+use dagc_analysis::{Analysis, Bound, Cores, Goal, NodeId, Schedule, SharedPolicy, Time};
 use dagc_syntax::Span;
 
 use crate::{
-    AssertionModel, Figure, Location, Measure, Model, Nodes, Setting, TaskModel, TimeBase,
+    AssertionResult, Assignment, Figure, Headroom, Location, Measure, Nodes, Results, Setting,
+    TaskResults, TimeBase, Verdict,
 };
-
-/// What is known of a deadline or an assertion.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Verdict {
-    /// It holds under every work-conserving scheduler.
-    Met,
-    /// A legal schedule breaks it.
-    Missed,
-    /// There is neither a proof nor a counter-example.
-    Unproven,
-}
-
-impl Verdict {
-    /// `met`, `missed` or `unproven`.
-    pub fn name(self) -> &'static str {
-        match self {
-            Verdict::Met => "met",
-            Verdict::Missed => "missed",
-            Verdict::Unproven => "unproven",
-        }
-    }
-}
 
 /// A platform and the tasks that run on it.
 #[derive(Debug)]
@@ -53,9 +34,40 @@ pub struct System {
     pub cores_needed: Option<u64>,
     /// Whether the system is well formed, fits its platform, and meets every deadline.
     pub is_schedulable: bool,
-    /// The platform's `cores`, unless the options replace it.
-    pub(crate) platform_cores: Option<Setting<Cores>>,
-    pub(crate) allocation: Option<Allocation>,
+    results: Results,
+}
+
+impl System {
+    pub(crate) fn new(results: Results) -> System {
+        let model = results.model();
+        System {
+            base: model.base,
+            bound: results.bound(),
+            cores_available: model.platform.cores,
+            shared: model.platform.shared,
+            tasks: results.tasks().map(Task::new).collect(),
+            assertions: results.assertions().iter().map(Assertion::new).collect(),
+            is_well_formed: model.is_well_formed,
+            cores_needed: results.cores_needed().ok(),
+            is_schedulable: results.is_schedulable(),
+            results,
+        }
+    }
+
+    /// The results that this is a view of.
+    pub fn results(&self) -> &Results {
+        &self.results
+    }
+
+    /// The results that one of its tasks is a view of.
+    pub fn results_of(&self, task: &Task) -> TaskResults<'_> {
+        self.results.task(task.index)
+    }
+
+    /// The headroom of one of its tasks, if that task's deadline is met.
+    pub fn headroom(&self, task: &Task, nodes: &[NodeId]) -> Option<Headroom> {
+        self.results_of(task).headroom(nodes).ok()
+    }
 }
 
 /// A sporadic task that was read without an error.
@@ -90,26 +102,49 @@ pub struct Task {
     pub response: Option<Time>,
     /// The verdict on its deadline, if it has one.
     pub verdict: Option<Verdict>,
-    /// Its place in the system's allocation.
-    pub(crate) demand: Option<usize>,
+    index: usize,
 }
 
 impl Task {
-    /// The time that it is held to: its deadline or, so that releases never overlap, its period.
+    fn new(results: TaskResults<'_>) -> Task {
+        let model = results.model();
+        Task {
+            name: model.name.clone(),
+            location: model.location,
+            body: model.body,
+            period: model.period,
+            deadline: model.deadline,
+            cores: model.cores,
+            nodes: model.nodes.clone(),
+            analysis: model.analysis.clone(),
+            order_edges: model.order_edges.iter().map(|order| order.edge).collect(),
+            assertions: results.assertions().iter().map(Assertion::new).collect(),
+            cores_needed: results.cores_needed().ok(),
+            placement: match results.assignment().clone() {
+                Assignment::Dedicated(cores) => Placement::Dedicated(cores),
+                Assignment::Shared(cores) => Placement::Shared(cores),
+                _ => Placement::None,
+            },
+            response: results.response().ok().map(|response| response.time),
+            verdict: results.verdict(),
+            index: results.index(),
+        }
+    }
+
+    /// The sooner of its deadline and its period.
     pub fn window(&self) -> Option<Time> {
         Some(self.deadline?.value.min(self.period?.value))
     }
 
     /// The cores that it names or, failing that, the fewest that prove its deadline.
     pub fn own_cores(&self) -> Option<Cores> {
-        self.cores
-            .map(|cores| cores.value)
-            .or_else(|| self.enough_cores())
+        (self.cores.map(|cores| cores.value))
+            .or_else(|| Cores::new(self.cores_needed?.try_into().ok()?))
     }
 
-    /// [`Task::cores_needed`], if a machine could have so many.
-    pub(crate) fn enough_cores(&self) -> Option<Cores> {
-        Cores::new(self.cores_needed?.try_into().ok()?)
+    /// See [`TaskModel::explain`](crate::TaskModel::explain).
+    pub fn explain(&self, schedule: &Schedule, goal: Goal, base: TimeBase) -> Option<String> {
+        crate::diagnose::longest_wait(self.analysis.dag(), &self.nodes, schedule, goal, base)
     }
 }
 
@@ -142,73 +177,31 @@ pub struct Assertion {
     pub value: Option<Figure>,
     /// Whether it holds.
     pub verdict: Verdict,
-    pub(crate) model: AssertionModel,
+    result: AssertionResult,
 }
 
 impl Assertion {
-    /// If [`Assertion::limit`] is rounded, the numerator and denominator of the exact limit, a time
-    /// being in [`TimeBase::unit`].
-    pub fn limit_fraction(&self, base: TimeBase) -> Option<(u128, u128)> {
-        self.model.limit_fraction(base)
-    }
-
-    /// The largest whole number of steps or cores that passes; negative if none does.
-    pub(crate) fn most(&self) -> i128 {
-        self.model.largest_passing()
-    }
-
-    /// Whether its value passes, even if its task's trouble leaves it unproven.
-    pub fn is_within_limit(&self) -> bool {
-        self.verdict == Verdict::Met
-            || matches!(self.value, Some(Figure::Time(time)) if self.admits(time))
-    }
-
-    pub(crate) fn admits(&self, time: Time) -> bool {
-        self.model.passes(time)
-    }
-}
-
-impl System {
-    pub(crate) fn new(model: &Model, bound: Bound) -> System {
-        let assertion = |model: &AssertionModel| Assertion {
+    fn new(result: &AssertionResult) -> Assertion {
+        let model = &result.model;
+        Assertion {
             location: model.location,
             measure: model.measure.clone(),
             is_strict: model.is_strict,
             limit: model.limit,
             on: model.on,
-            value: None,
-            verdict: Verdict::Unproven,
-            model: model.clone(),
-        };
-        let task = |task: &TaskModel| Task {
-            name: task.name.clone(),
-            location: task.location,
-            body: task.body,
-            period: task.period,
-            deadline: task.deadline,
-            cores: task.cores,
-            nodes: task.nodes.clone(),
-            analysis: task.analysis.clone(),
-            order_edges: task.order_edges.iter().map(|order| order.edge).collect(),
-            assertions: task.assertions.iter().map(assertion).collect(),
-            cores_needed: None,
-            placement: Placement::None,
-            response: None,
-            verdict: None,
-            demand: None,
-        };
-        System {
-            base: model.base,
-            bound,
-            cores_available: model.platform.cores,
-            shared: model.platform.shared,
-            tasks: model.tasks.iter().map(task).collect(),
-            assertions: model.assertions.iter().map(assertion).collect(),
-            is_well_formed: model.is_well_formed,
-            cores_needed: None,
-            is_schedulable: false,
-            platform_cores: model.platform.cores_setting,
-            allocation: None,
+            value: result.value,
+            verdict: result.verdict,
+            result: result.clone(),
         }
+    }
+
+    /// See [`AssertionModel::limit_fraction`](crate::AssertionModel::limit_fraction).
+    pub fn limit_fraction(&self, base: TimeBase) -> Option<(u128, u128)> {
+        self.result.model.limit_fraction(base)
+    }
+
+    /// See [`AssertionResult::is_within_limit`].
+    pub fn is_within_limit(&self) -> bool {
+        self.result.is_within_limit()
     }
 }

@@ -1,10 +1,10 @@
 //! A limit on the work behind one task's checks.
 
-use dagc_analysis::{Analysis, Effort};
+use dagc_analysis::{Dag, Effort};
 
 /// The steps that a task's checks may take together, so that thousands of them stay quick. Past it,
 /// bounds are coarser and no counter-example is looked for.
-pub(super) struct Ration {
+pub(super) struct SearchBudget {
     left: u64,
     shared: u64,
     /// The steps of one pass over the graph.
@@ -12,7 +12,7 @@ pub(super) struct Ration {
     is_small: bool,
 }
 
-impl Ration {
+impl SearchBudget {
     /// Shared between the tasks that have something to spend it on.
     const SHARED_STEPS: u64 = 20_000_000;
     /// Each task gets so many passes over its graph on top.
@@ -23,11 +23,10 @@ impl Ration {
     const QUICK_STEPS: u64 = 50_000;
     const QUICK_PASSES: u64 = 20;
 
-    pub(super) fn new(analysis: &Analysis, sharers: usize) -> Ration {
-        let dag = analysis.dag();
+    pub(super) fn new(dag: &Dag, searching_tasks: usize) -> SearchBudget {
         let pass = (dag.node_count() + dag.edge_count()) as u64;
-        let shared = Self::SHARED_STEPS / sharers.max(1) as u64;
-        Ration {
+        let shared = Self::SHARED_STEPS / searching_tasks.max(1) as u64;
+        SearchBudget {
             left: shared + Self::PASSES * pass,
             shared,
             pass,
@@ -35,16 +34,16 @@ impl Ration {
         }
     }
 
-    /// A share for work that only sharpens the figure of a check that is met anyway. It does not grow
+    /// A share for work that only lowers the figure of a check that is met anyway. It does not grow
     /// with the graph.
-    pub(super) fn for_polish(&self) -> Ration {
-        Ration {
+    pub(super) fn for_met_checks(&self) -> SearchBudget {
+        SearchBudget {
             left: self.shared,
             ..*self
         }
     }
 
-    /// Whether there were steps left. The last piece of work may overdraw.
+    /// Whether there were steps left. The last piece of work may take more than is left.
     pub(super) fn spend(&mut self, steps: u64) -> bool {
         let had_some = self.left > 0;
         self.left = self.left.saturating_sub(steps);
@@ -57,7 +56,7 @@ impl Ration {
 
     /// The search for a counter-example that there are steps for, if any.
     pub(super) fn spend_on_search(&mut self) -> Option<Effort> {
-        // Half stays behind for the bounds, on which "met" depends.
+        // Half is kept for the bounds, on which "met" depends.
         if self.is_small && self.left >= 2 * Self::THOROUGH_STEPS {
             self.left -= Self::THOROUGH_STEPS;
             return Some(Effort::Thorough { seed: 0 });

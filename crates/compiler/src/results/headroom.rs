@@ -1,8 +1,8 @@
 //! How far execution times may grow with the deadline still proved on the same cores.
 
-use dagc_analysis::{Cores, NodeId, Time};
+use dagc_analysis::{Dag, NodeId, Time};
 
-use crate::{Placement, System, Task, Verdict};
+use super::{Answer, NoAnswer, TaskResults};
 
 /// The room in a task's times. Assertions take no part in it.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -24,19 +24,21 @@ impl Headroom {
     }
 }
 
-impl System {
-    /// The headroom of one of its tasks, if that task's deadline is met.
-    pub fn headroom(&self, task: &Task, nodes: &[NodeId]) -> Option<Headroom> {
-        let window = task
-            .window()
-            .filter(|_| task.verdict == Some(Verdict::Met))?;
-        if let Placement::Dedicated(cores) = &task.placement {
-            let cores = Cores::new((cores.end - cores.start) as u32)?;
+impl TaskResults<'_> {
+    /// The room in the times of these nodes, and in all times together, if the deadline is met.
+    pub fn headroom(self, nodes: &[NodeId]) -> Answer<Headroom> {
+        self.headroom_within(self.met_limit()?, nodes)
+            .ok_or(NoAnswer::DeadlineNotMet)
+    }
+
+    fn headroom_within(self, limit: Time, nodes: &[NodeId]) -> Option<Headroom> {
+        let (analysis, bound) = (&self.model().analysis, self.system().bound);
+        if let Some(cores) = self.placed().dedicated_cores() {
             let each = match nodes {
                 [] => Vec::new(),
-                _ => task.analysis.headroom(self.bound, cores, window, nodes)?,
+                _ => analysis.headroom(bound, cores, limit, nodes)?,
             };
-            let all = task.analysis.scaling_headroom(self.bound, cores, window);
+            let all = analysis.scaling_headroom(bound, cores, limit);
             return Some(Headroom {
                 nodes: each.iter().map(|room| room.value).collect(),
                 factor: all.map(|all| all.value),
@@ -44,18 +46,21 @@ impl System {
             });
         }
         // A light task runs one node at a time, so only its volume counts.
-        let room = self.allocation.as_ref()?.headroom(task.demand?)?;
+        let room = self
+            .system()
+            .placements
+            .allocation
+            .headroom(self.placed().demand?)?;
         Some(Headroom {
             nodes: vec![room.value; nodes.len()],
-            factor: factor_within(task, room.value),
+            factor: factor_within(analysis.dag(), room.value),
             is_exact: room.exact,
         })
     }
 }
 
 /// The largest factor, in thousandths, that adds at most `room` to the volume when each time is rounded up.
-fn factor_within(task: &Task, room: Time) -> Option<u64> {
-    let dag = task.analysis.dag();
+fn factor_within(dag: &Dag, room: Time) -> Option<u64> {
     let (volume, most) = (
         u128::from(dag.volume().get()),
         u128::from(dag.volume().get() + room.get()),

@@ -7,7 +7,7 @@ use num_bigint::BigUint;
 
 use crate::eval::Exact;
 use crate::time_base::MILLION;
-use crate::{Assertion, Figure, Task};
+use crate::{AssertionModel, Figure, TaskModel, Verdict};
 
 /// The bits after the point in the estimate that settles nearly every comparison.
 const PRECISION: u32 = 128;
@@ -21,13 +21,39 @@ pub(super) struct Utilization {
 
 impl Utilization {
     /// Tasks without a period count for nothing.
-    pub(super) fn of<'a>(tasks: impl IntoIterator<Item = &'a Task>) -> Utilization {
+    pub(super) fn of(tasks: &[TaskModel]) -> Utilization {
+        Utilization::sum(
+            tasks
+                .iter()
+                .filter_map(|task| Some((task.period?.value.get(), task.graph().volume().get()))),
+        )
+    }
+
+    /// The value and the verdict of an assertion on the utilization of these tasks.
+    pub(super) fn check(
+        &self,
+        tasks: &[TaskModel],
+        assertion: &AssertionModel,
+    ) -> (Figure, Verdict) {
+        if self.satisfies(assertion) {
+            return (self.figure(), Verdict::Met);
+        }
+        // With rounding undone the other way, the sum is at most the exact one.
+        let least = Utilization::sum(tasks.iter().filter_map(|task| {
+            let period = task.period?;
+            let volume = task.graph().volume().get() - task.rounded_nodes();
+            Some((period.value.get() + u64::from(period.is_rounded), volume))
+        }));
+        (
+            self.figure(),
+            Verdict::missed_if(!least.satisfies(assertion)),
+        )
+    }
+
+    fn sum(periods_and_volumes: impl Iterator<Item = (u64, u64)>) -> Utilization {
         let mut volumes = BTreeMap::new();
-        for task in tasks {
-            if let Some(period) = task.period {
-                *volumes.entry(period.value.get()).or_insert(0) +=
-                    u128::from(task.analysis.dag().volume().get());
-            }
+        for (period, volume) in periods_and_volumes {
+            *volumes.entry(period).or_insert(0) += u128::from(volume);
         }
         let floor = volumes
             .iter()
@@ -39,8 +65,8 @@ impl Utilization {
         }
     }
 
-    pub(super) fn satisfies(&self, assertion: &Assertion) -> bool {
-        let order = self.compare(assertion.model.exact_limit);
+    fn satisfies(&self, assertion: &AssertionModel) -> bool {
+        let order = self.compare(assertion.exact_limit);
         if assertion.is_strict {
             order.is_lt()
         } else {
@@ -49,7 +75,7 @@ impl Utilization {
     }
 
     /// Rounded up.
-    pub(super) fn figure(&self) -> Figure {
+    fn figure(&self) -> Figure {
         let below = i128::try_from((&self.floor * MILLION) >> PRECISION).unwrap_or(i128::MAX - 1);
         let is_above = self.compare(Exact::new(below, MILLION.into())).is_gt();
         Figure::Millionths(below.unsigned_abs() + u128::from(is_above))

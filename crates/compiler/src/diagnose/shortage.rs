@@ -1,0 +1,118 @@
+//! The error for a platform with too few cores.
+
+use dagc_syntax::{Span, limits};
+
+use super::{Context, MAY_NOT_BE_LEAST, can_or_may};
+use crate::results::shortage::Shortage;
+use crate::words::{cite, count};
+use crate::{Code, Diagnostic, FileId, Fix, TaskModel, Verdict};
+
+const LABELLED_TASKS: usize = 6;
+
+pub(super) fn diagnose(context: Context<'_>) -> Option<Diagnostic> {
+    let (shortage, model) = (context.results.shortage.as_ref()?, context.results.model());
+    let Shortage {
+        needed, available, ..
+    } = *shortage;
+    let at_least = if context.results.cores_needed().is_ok() {
+        ""
+    } else {
+        "at least "
+    };
+    let (needs, short) = (count(needed, "core"), needed - available);
+    let message = format!(
+        "the system needs {at_least}{needs} and the platform has {available}: it is {short} short"
+    );
+
+    // Under `--cores` there is no statement to point at, so the task with the most cores is used.
+    let fallback = (shortage.dedicated.iter().map(|(task, _)| task))
+        .chain(&shortage.sharing_tasks)
+        .map(|&task| model.tasks[task].location)
+        .find(|location| location.file == FileId::ROOT)
+        .unwrap_or(FileId::ROOT.at(Span::at(0)));
+    let setting = model.platform.cores_setting;
+    let location = setting.map_or(fallback, |cores| cores.statement);
+    let diagnostic = Diagnostic::new(Code::PlatformOverloaded, location, message)
+        .with_verdict(Verdict::Unproven);
+
+    let mut diagnostic = with_tasks(diagnostic, shortage, &model.tasks);
+    if !shortage.is_exact {
+        diagnostic = diagnostic.with_note(MAY_NOT_BE_LEAST);
+    }
+    if let Some(cores) = setting {
+        let fix = Fix::offer(
+            format!("Raise the platform's cores to {needed}"),
+            cores.expression,
+            needed.to_string(),
+        );
+        diagnostic = diagnostic
+            .with_caption(format!("{} available", count(available, "core")))
+            .with_fix((needed <= limits::CORES.into()).then_some(fix));
+    }
+    if let Some((tasks, saved)) = &shortage.tightenable {
+        let tasks: Vec<&TaskModel> = tasks.iter().map(|&task| &model.tasks[task]).collect();
+        diagnostic.tightenable = tasks.iter().map(|task| task.location).collect();
+        diagnostic = diagnostic.with_further_help(tighten_help(&tasks, *saved, context));
+    }
+    Some(diagnostic.with_help(format!("give the platform {needs}, or take work off it")))
+}
+
+fn with_tasks(mut diagnostic: Diagnostic, shortage: &Shortage, tasks: &[TaskModel]) -> Diagnostic {
+    let (labelled, rest) = shortage
+        .dedicated
+        .split_at(LABELLED_TASKS.min(shortage.dedicated.len()));
+    for &(task, cores) in labelled {
+        let task = &tasks[task];
+        let verb = if task.cores.is_some() {
+            "asks for"
+        } else {
+            "needs"
+        };
+        diagnostic = diagnostic.with_label(
+            task.location,
+            format!("{} {verb} {}", cite(&task.name), count(cores.get(), "core")),
+        );
+    }
+    if !rest.is_empty() {
+        let cores: u64 = rest.iter().map(|&(_, cores)| u64::from(cores.get())).sum();
+        diagnostic = diagnostic.with_note(format!(
+            "{} more for {}",
+            count(cores, "core"),
+            count(rest.len(), "other heavy task")
+        ));
+    }
+    let Some((&first, others)) = shortage.sharing_tasks.split_first() else {
+        return diagnostic;
+    };
+    let (name, cores) = (
+        cite(&tasks[first].name),
+        count(shortage.shared_cores, "shared core"),
+    );
+    let label = match others.len() {
+        0 => format!("{name} needs {cores}"),
+        others => format!(
+            "{name} and {} need {cores}",
+            count(others, "other light task")
+        ),
+    };
+    diagnostic.with_label(tasks[first].location, label)
+}
+
+fn tighten_help(tasks: &[&TaskModel], saved: u64, context: Context<'_>) -> String {
+    let mut commands: Vec<String> = tasks
+        .iter()
+        .map(|task| context.tighten_command(task, &[]))
+        .collect();
+    commands.sort();
+    commands.dedup();
+    let lower = match tasks.iter().any(|task| task.cores.is_some()) {
+        true => "; then lower the task's `cores`",
+        false => "",
+    };
+    let (commands, can, saved) = (
+        commands.join(" and "),
+        can_or_may(tasks.iter().copied()),
+        count(saved, "core"),
+    );
+    format!("{commands} {can} free {saved}, by adding `order` edges{lower}")
+}

@@ -1,0 +1,34 @@
+//! The worst schedule found for a failed check.
+
+use dagc_analysis::{Cores, Goal, Schedule, Time};
+
+use super::TaskResults;
+use super::search_budget::SearchBudget;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Witness {
+    pub(crate) schedule: Schedule,
+    pub(crate) goal: Goal,
+    /// When it reaches the goal.
+    pub(crate) time: Time,
+}
+
+impl Witness {
+    /// The search may stop once it is past `limit`.
+    pub(super) fn search(
+        task: TaskResults<'_>,
+        cores: Cores,
+        goal: Goal,
+        limit: Time,
+        budget: &mut SearchBudget,
+    ) -> Option<Witness> {
+        let (analysis, bound) = (task.alone().ok()?.analysis, task.system().bound);
+        let schedule =
+            analysis.worst_schedule(bound, cores, goal, Some(limit), budget.spend_on_search()?)?;
+        Some(Witness {
+            time: goal.time_in(&schedule),
+            schedule,
+            goal,
+        })
+    }
+}
