@@ -78,6 +78,14 @@ fn a_huge_file_past_a_limit_is_refused_within_a_gigabyte() {
         (task("{a,a,a,a,a}->{b,b,b,b}\n".repeat(2_500_000)), "edges"),
         ("task t{node a[9]:1}\n".repeat(2_500_000), "nodes"),
         (task("{".repeat(60_000_000)), "nest"),
+        (
+            task(format!("node c: 1{}", "+1".repeat(2_600_000))),
+            "tokens",
+        ),
+        (
+            task(format!("node c: 1{}", "+1".repeat(28_000_000))),
+            "operators",
+        ),
         ("@\n".repeat(5_000_000), "the rest of the file is not read"),
     ] {
         let project = Project::with(text);

@@ -3,7 +3,7 @@
 use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;
 
-use dagc_syntax::tree::{Block, StatementKind, Tree};
+use dagc_syntax::tree::{Block, Statement, StatementKind, Tree};
 use dagc_syntax::{Name, Span, SyntaxError, SyntaxErrorKind, limits, parse};
 use rustc_hash::FxHashMap;
 
@@ -73,6 +73,21 @@ impl File {
                 StatementKind::Task(block) => Some(&**block),
                 _ => None,
             })
+    }
+
+    /// The statement that holds `span` or ends at it. Blocks do not count.
+    pub(crate) fn statement_at(&self, span: Span) -> Option<Span> {
+        fn find(statements: &[Statement], span: Span) -> Option<Span> {
+            let at = statements.partition_point(|statement| statement.span.end < span.start);
+            let statement = statements.get(at).filter(|it| it.span.contains(span))?;
+            match &statement.kind {
+                StatementKind::Task(block) | StatementKind::Platform(block) => {
+                    find(&block.statements, span)
+                }
+                _ => Some(statement.span),
+            }
+        }
+        find(&self.tree.statements, span)
     }
 
     pub(crate) fn has_syntax_error_in(&self, span: Span) -> bool {
@@ -147,6 +162,7 @@ impl Loader<'_> {
         self.loaded
             .diagnostics
             .extend(tree.errors.iter().map(|error| syntax(id, error)));
+        self.loaded.diagnostics.extend(not_analysed(id, &tree));
         let imports: Vec<Name> = (tree.statements.iter())
             .filter_map(|statement| match statement.kind {
                 StatementKind::Import(path) => Some(path),
@@ -249,6 +265,28 @@ impl Loader<'_> {
             diagnostic.with_label(import, "part of the cycle")
         })
     }
+}
+
+/// Refuses the statements that are parsed but that no verdict takes into account.
+fn not_analysed(file: FileId, tree: &Tree) -> Option<Diagnostic> {
+    use dagc_syntax::tree::{MeasureKind, PropertyKind::*};
+    let inner = tree
+        .statements
+        .iter()
+        .flat_map(|statement| match &statement.kind {
+            StatementKind::Task(block) | StatementKind::Platform(block) => &block.statements[..],
+            _ => &[],
+        });
+    let mut statements = tree.statements.iter().chain(inner);
+    let first = statements.find(|statement| match &statement.kind {
+        StatementKind::Pool(_) => true,
+        StatementKind::Node(node) => node.pool.is_some(),
+        StatementKind::Property(it) => !matches!(it.kind, Period | Deadline | Cores | Shared),
+        StatementKind::Assert(assertion) => assertion.kind == MeasureKind::Latency,
+        _ => false,
+    })?;
+    let message = "this version of dagc cannot analyse this statement";
+    Some(Diagnostic::new(Code::Syntax, file.at(first.span), message))
 }
 
 fn syntax(file: FileId, error: &SyntaxError) -> Diagnostic {

@@ -57,8 +57,8 @@ impl SyntaxError {
         }
     }
 
-    /// A slip that has one reading: `text` in place of `span`.
-    pub(crate) fn slip(span: Span, message: impl Into<String>, text: impl Into<String>) -> Self {
+    /// A typo that has one reading: `text` in place of `span`.
+    pub(crate) fn typo(span: Span, message: impl Into<String>, text: impl Into<String>) -> Self {
         let repair = Some(Repair {
             span,
             text: text.into(),

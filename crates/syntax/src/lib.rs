@@ -3,6 +3,7 @@
 //! [`parse`] always returns a tree, together with the errors that it recovered from. The tree holds
 //! spans and no strings, so it is read beside the text that it came from.
 
+mod decimal;
 mod encoding;
 mod error;
 mod format;
@@ -15,6 +16,7 @@ mod token;
 pub mod tree;
 mod unit;
 
+pub use decimal::{Decimal, DecimalError};
 pub use encoding::{DecodeError, Decoded, Encoding, decode};
 pub use error::{Repair, SyntaxError, SyntaxErrorKind};
 pub use format::format;

@@ -12,3 +12,7 @@ pub const CORES: u32 = 65_536;
 pub const DEPTH: usize = 64;
 /// Syntax errors in one file, past which the rest of it is not read.
 pub(crate) const SYNTAX_ERRORS: usize = 200_000;
+/// Tokens in one statement: enough for a chain through the most nodes that a system may have.
+pub(crate) const STATEMENT_TOKENS: usize = 5_000_000;
+/// Arithmetic operators in one file.
+pub(crate) const OPERATORS: u64 = 6_500_000;

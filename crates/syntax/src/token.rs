@@ -28,6 +28,12 @@ pub enum Keyword {
     Task,
     Utilization,
     Volume,
+    Latency,
+    MaxPeriod,
+    Pin,
+    Pool,
+    Priority,
+    Releases,
 }
 
 impl Keyword {
@@ -53,11 +59,17 @@ impl Keyword {
             Keyword::Task => "task",
             Keyword::Utilization => "utilization",
             Keyword::Volume => "volume",
+            Keyword::Latency => "latency",
+            Keyword::MaxPeriod => "max_period",
+            Keyword::Pin => "pin",
+            Keyword::Pool => "pool",
+            Keyword::Priority => "priority",
+            Keyword::Releases => "releases",
         }
     }
 }
 
-/// What a token is. Slips such as `→` have the kind of what they stand for; the parser reports them.
+/// What a token is. Typos such as `→` have the kind of what they stand for; the parser reports them.
 #[derive(Logos, Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[logos(skip r"[ \t\x0B\x0C\u{A0}\u{1680}\u{2000}-\u{200B}\u{202F}\u{205F}\u{3000}\u{FEFF}]+")]
 #[non_exhaustive]
@@ -85,6 +97,12 @@ pub enum TokenKind {
     #[token("task", |_| Keyword::Task)]
     #[token("utilization", |_| Keyword::Utilization)]
     #[token("volume", |_| Keyword::Volume)]
+    #[token("latency", |_| Keyword::Latency)]
+    #[token("max_period", |_| Keyword::MaxPeriod)]
+    #[token("pin", |_| Keyword::Pin)]
+    #[token("pool", |_| Keyword::Pool)]
+    #[token("priority", |_| Keyword::Priority)]
+    #[token("releases", |_| Keyword::Releases)]
     Keyword(Keyword),
     /// A string in quotes.
     #[regex(r#"["“”„'‘’]"#, quoted)]
@@ -164,8 +182,13 @@ pub enum TokenKind {
     /// A `/*` that nothing closes, and the rest of the text.
     UnclosedComment,
     /// Anything else.
-    #[regex(">=|==|!=|<-")]
+    #[regex(r">=|==|!=|<-|\.\.[.=]?")]
     Invalid,
+    /// `.`
+    #[token(".")]
+    Dot,
+    /// The word `ticks` as the unit of samples. Only the parser makes these.
+    Ticks,
 }
 
 impl TokenKind {
@@ -198,6 +221,7 @@ impl TokenKind {
             TokenKind::CloseBracket => "]",
             TokenKind::Colon => ":",
             TokenKind::Comma => ",",
+            TokenKind::Dot => ".",
             TokenKind::Equals => "=",
             TokenKind::AtMost => "<=",
             TokenKind::Below => "<",

@@ -62,6 +62,8 @@ pub enum StatementKind {
     Assert(Box<Assertion>),
     /// Text that could not be read. An error says why.
     Broken,
+    /// `pool name: units`
+    Pool(Box<Pool>),
 }
 
 /// A task or the platform.
@@ -92,10 +94,95 @@ pub struct Const {
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Property {
-    /// `period`, `deadline`, `cores` or `shared`.
+    /// Which setting it is.
+    pub kind: PropertyKind,
+    /// The keyword of [`Property::kind`].
     pub key: Keyword,
     /// Its value.
     pub value: Expr,
+}
+
+/// The kinds of [`Property`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum PropertyKind {
+    /// `period`
+    Period,
+    /// `deadline`
+    Deadline,
+    /// `max_period`
+    MaxPeriod,
+    /// `cores`
+    Cores,
+    /// `releases`
+    Releases,
+    /// `priority`
+    Priority,
+    /// `pin`
+    Pin,
+    /// `shared`
+    Shared,
+}
+
+impl PropertyKind {
+    /// Every kind.
+    pub const ALL: &[PropertyKind] = &[
+        Self::Period,
+        Self::Deadline,
+        Self::MaxPeriod,
+        Self::Cores,
+        Self::Releases,
+        Self::Priority,
+        Self::Pin,
+        Self::Shared,
+    ];
+
+    /// The property's name.
+    pub fn text(self) -> &'static str {
+        self.keyword().text()
+    }
+
+    /// Whether a task may have it.
+    pub fn in_task(self) -> bool {
+        self != Self::Shared
+    }
+
+    /// Whether the platform may have it.
+    pub fn in_platform(self) -> bool {
+        matches!(self, Self::Cores | Self::Shared)
+    }
+
+    /// Whether its value is one of a few words, rather than an expression.
+    pub fn takes_word(self) -> bool {
+        matches!(self, Self::Releases | Self::Shared)
+    }
+
+    pub(crate) fn keyword(self) -> Keyword {
+        match self {
+            Self::Period => Keyword::Period,
+            Self::Deadline => Keyword::Deadline,
+            Self::MaxPeriod => Keyword::MaxPeriod,
+            Self::Cores => Keyword::Cores,
+            Self::Releases => Keyword::Releases,
+            Self::Priority => Keyword::Priority,
+            Self::Pin => Keyword::Pin,
+            Self::Shared => Keyword::Shared,
+        }
+    }
+
+    pub(crate) fn of(keyword: Keyword) -> Option<PropertyKind> {
+        (Self::ALL.iter().copied()).find(|kind| kind.keyword() == keyword)
+    }
+}
+
+/// Identical units beside the cores, such as GPUs.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Pool {
+    /// Its name.
+    pub name: Name,
+    /// How many units it has.
+    pub units: Expr,
 }
 
 /// The declaration of a node or of an array of them.
@@ -108,6 +195,8 @@ pub struct Node {
     pub copies: Option<Box<Subscript>>,
     /// Its worst-case execution time.
     pub time: Expr,
+    /// The name after `on`: the pool that it runs on, in place of a core.
+    pub pool: Option<Name>,
 }
 
 /// An expression in square brackets.
@@ -167,10 +256,14 @@ pub enum Link {
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Assertion {
-    /// `response`, `finish`, `cores`, `length`, `volume` or `utilization`.
+    /// What it measures.
+    pub kind: MeasureKind,
+    /// The keyword of [`Assertion::kind`].
     pub measure: Keyword,
     /// The argument of `finish`.
     pub node: Option<Endpoint>,
+    /// The argument of `latency`.
+    pub steps: Vec<Step>,
     /// The whole left side.
     pub left: Span,
     /// Whether the comparison is `<` rather than `<=`.
@@ -179,6 +272,63 @@ pub struct Assertion {
     pub limit: Expr,
     /// The N of `on N cores`.
     pub on: Option<Expr>,
+}
+
+/// What an [`Assertion`] measures.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum MeasureKind {
+    /// `response`
+    Response,
+    /// `finish(node)`
+    Finish,
+    /// `cores`
+    Cores,
+    /// `length`
+    Length,
+    /// `volume`
+    Volume,
+    /// `utilization`
+    Utilization,
+    /// `latency(a.x -> b)`
+    Latency,
+}
+
+impl MeasureKind {
+    /// The measure's name.
+    pub fn text(self) -> &'static str {
+        self.keyword().text()
+    }
+
+    pub(crate) fn keyword(self) -> Keyword {
+        match self {
+            Self::Response => Keyword::Response,
+            Self::Finish => Keyword::Finish,
+            Self::Cores => Keyword::Cores,
+            Self::Length => Keyword::Length,
+            Self::Volume => Keyword::Volume,
+            Self::Utilization => Keyword::Utilization,
+            Self::Latency => Keyword::Latency,
+        }
+    }
+}
+
+/// One step of a latency: `task` or `task.node`.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Step {
+    /// The task's name.
+    pub task: Name,
+    /// The node that writes the step's output.
+    pub node: Option<Endpoint>,
+}
+
+impl Step {
+    /// The whole step.
+    pub fn span(&self) -> Span {
+        let last = self.node.as_ref().map_or(self.task.span, Endpoint::span);
+        self.task.span.to(last)
+    }
 }
 
 /// An expression.
@@ -228,14 +378,18 @@ pub enum Operator {
     Divide,
 }
 
-/// A time taken from a file of samples.
+/// A time taken from a file of samples, or from a trace.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Measured {
     /// The file, relative to the one that names it.
     pub path: Name,
+    /// The name of the trace's events, in place of the node's own.
+    pub event: Option<Name>,
     /// The samples' unit; none for ticks.
     pub unit: Option<Unit>,
+    /// Where the unit, or the word `ticks`, is written.
+    pub unit_span: Option<Span>,
     /// The percentile to take in place of the largest sample.
     pub percentile: Option<Expr>,
 }

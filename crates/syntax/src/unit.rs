@@ -56,7 +56,7 @@ impl Unit {
             (Some("u" | "µ" | "μ" | "micro"), _) => Some(Unit::Microsecond),
             (Some("m" | "milli"), _) => Some(Unit::Millisecond),
             (Some(""), _) => Some(Unit::Second),
-            (_, "hz" | "hertz") => Some(Unit::Hertz),
+            (_, "hz" | "hertz" | "fps") => Some(Unit::Hertz),
             (_, "khz" | "kilohertz") => Some(Unit::Kilohertz),
             _ => None,
         }

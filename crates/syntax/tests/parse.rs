@@ -43,6 +43,14 @@ fn each_of_these_is_one_statement() {
         "{\n a,\n b[1],\n} -> c",
         "a /* over\n lines */ -> b",
         "assert -> b",
+        "pool -> pin -> priority -> latency",
+        "releases[0] => max_period",
+        "node on: on on on",
+        "node a: 5 on ms",
+        "node a:\n time on \"the gpu\"",
+        "releases: pipelined",
+        "priority: -1",
+        "node a: measured(\"run.json\", \"event\", high)",
         "assert finish(a[0]) < deadline - 1ms on 1 core",
         "assert response <=\n on on on cores",
         "assert response <= 50 on 4 cores",
@@ -91,6 +99,8 @@ fn a_slip_gets_one_error_and_the_right_repair() {
             "node a: measured(\"f\", us)",
         ),
         ("period: 30hz", "period: 30Hz"),
+        ("period: 30fps", "period: 30Hz"),
+        ("Pin: 0", "pin: 0"),
         ("a → b", "a -> b"),
         ("node “a b”: 1", "node \"a b\": 1"),
         ("node 'a': 1", "node \"a\": 1"),
@@ -152,6 +162,13 @@ fn a_mistake_gets_one_error_and_spares_the_next_task() {
             "shared: global_edf",
             "`shared` belongs inside `platform { }`",
         ),
+        ("pool gpu: 1", "a pool belongs inside `platform { }`"),
+        ("node a: 1 on", "expected a name after `on`"),
+        (
+            "assert latency(a -> b) <= 1",
+            "an assertion on latency belongs at the top level",
+        ),
+        ("group g {\n node a: 1\n}", "unknown statement `group`"),
         ("}", "a node belongs inside a task"),
     ] {
         let tree = parse(&in_task(mistake));
@@ -207,7 +224,7 @@ fn another_tools_file_gets_one_error() {
 }
 
 #[test]
-fn nesting_is_limited_and_length_is_not() {
+fn nesting_is_limited_and_a_long_sum_is_read() {
     let nested = |depth| {
         parse(&format!(
             "const a = {}1{}",
@@ -222,6 +239,16 @@ fn nesting_is_limited_and_length_is_not() {
         parse(&format!("const a = 1{}", " + 1".repeat(20_000))).errors,
         []
     );
+}
+
+#[test]
+fn a_comment_hides_no_line() {
+    for line_end in ['\x0B', '\x0C', '\u{85}', '\u{2028}', '\u{2029}'] {
+        let tree = parse(&in_task(&format!("// slow{line_end}node a: 99")));
+        assert!(tree.errors[0].message.contains("looks like a line end"));
+        assert_eq!(blocks_intact(&tree), [false, true]);
+        assert_eq!(parse(&in_task(&format!("// slow{line_end} "))).errors, []);
+    }
 }
 
 #[test]

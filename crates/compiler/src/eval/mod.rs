@@ -121,8 +121,8 @@ impl Evaluator<'_> {
             let operands = total.zip(self.value(operand));
             total = operands.and_then(|(left, right)| match left.apply(*operator, right) {
                 Ok(value) => {
-                    if left.seems_to_raise_a_rate(*operator, right) {
-                        self.warn_of_slower_rate(value, first.span.to(operand.span));
+                    if let Some(message) = left.misread_rate(*operator, right) {
+                        self.warn_of_scaled_frequency(message, value, first.span.to(operand.span));
                     }
                     Some(value)
                 }
@@ -142,10 +142,9 @@ impl Evaluator<'_> {
         total
     }
 
-    fn warn_of_slower_rate(&mut self, value: Value, span: Span) {
-        let message = "this is a longer cycle, not a higher rate";
+    fn warn_of_scaled_frequency(&mut self, message: &str, value: Value, span: Span) {
         let mut warning = (self.diagnostic(Code::ScaledFrequency, span, message)).with_help(
-            "a frequency stands for the time of one cycle; write the rate that is meant",
+            "a frequency stands for the time of one cycle; write the rate that is meant, or `128 / 48kHz` for 128 cycles",
         );
         warning.caption = value.show().map(|time| format!("this is {time}"));
         self.findings.report(warning);
@@ -201,6 +200,18 @@ impl Evaluator<'_> {
     }
 
     fn measured(&mut self, measured: &Measured, span: Span) -> Option<Value> {
+        let second = measured
+            .percentile
+            .as_ref()
+            .filter(|_| measured.unit_span.is_none());
+        if let Some(span) = measured
+            .event
+            .map(|event| event.span)
+            .or(second.map(|it| it.span))
+        {
+            let message = "expected the samples' unit: `ns`, `us`, `ms`, `s` or `ticks`";
+            return self.invalid(span, message);
+        }
         let all = Exact::from(100);
         let mut percentile = all;
         if let Some(expression) = &measured.percentile {

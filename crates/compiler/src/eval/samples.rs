@@ -19,6 +19,9 @@ enum Problem {
     },
 }
 
+/// All that an editor may show as a line end, so that a comment hides no sample.
+const LINE_ENDS: [char; 7] = ['\n', '\r', '\x0B', '\x0C', '\u{85}', '\u{2028}', '\u{2029}'];
+
 /// A file's samples, sorted.
 type Parsed = Result<Vec<Exact>, Problem>;
 
@@ -77,7 +80,7 @@ impl<'a> Samples<'a> {
 
 fn parse(text: &str) -> Parsed {
     let mut samples = Vec::new();
-    let lines = text.split("\r\n").flat_map(|part| part.split(['\n', '\r']));
+    let lines = text.split("\r\n").flat_map(|part| part.split(LINE_ENDS));
     for (index, line) in lines.map(str::trim).enumerate() {
         if line.is_empty() || is_comment(line) {
             continue;

@@ -1,8 +1,10 @@
 //! Exact arithmetic on numbers and times.
 
+use std::cmp::Ordering;
+
 use dagc_analysis::Time;
-use dagc_syntax::Unit;
 use dagc_syntax::tree::Operator;
+use dagc_syntax::{Decimal, DecimalError, Unit};
 use num_rational::Ratio;
 use num_traits::{CheckedAdd, CheckedDiv, CheckedMul, CheckedSub, Signed, Zero};
 
@@ -35,37 +37,19 @@ pub(crate) enum Fault {
 
 /// Digits with `_`, a fraction and an exponent. `None` if that is not what `text` is.
 pub(crate) fn parse_number(text: &str) -> Option<Result<Exact, Fault>> {
-    let (mantissa, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
-    let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
-    let is_digits = |text: &str| {
-        text.bytes()
-            .all(|byte| byte.is_ascii_digit() || byte == b'_')
-    };
-    let magnitude = exponent.strip_prefix(['+', '-']).unwrap_or(exponent);
-    let has_digits = mantissa.bytes().any(|byte| byte.is_ascii_digit()) && !magnitude.is_empty();
-    (has_digits && is_digits(whole) && is_digits(fraction) && is_digits(magnitude)).then(|| {
-        scaled(whole, fraction.trim_end_matches(['0', '_']), exponent).ok_or(Fault::Overflow)
-    })
+    match Decimal::parse(text) {
+        Err(DecimalError::NotANumber) => None,
+        number => Some(number.ok().and_then(exact).ok_or(Fault::Overflow)),
+    }
 }
 
-fn scaled(whole: &str, fraction: &str, exponent: &str) -> Option<Exact> {
-    let mut digits = whole
-        .bytes()
-        .chain(fraction.bytes())
-        .filter(u8::is_ascii_digit);
-    let mantissa = digits.try_fold(0_i128, |sum, digit| {
-        i128::checked_add(i128::checked_mul(sum, 10)?, (digit - b'0').into())
-    })?;
-    let places = fraction.bytes().filter(u8::is_ascii_digit).count() as i64;
-    let exponent = i64::from(exponent.parse::<i32>().ok()?) - places;
-    if exponent == 0 || mantissa == 0 {
-        return Some(mantissa.into());
-    }
-    let power = 10_i128.checked_pow(exponent.unsigned_abs().try_into().ok()?)?;
-    Some(if exponent > 0 {
-        i128::checked_mul(mantissa, power)?.into()
+fn exact(number: Decimal) -> Option<Exact> {
+    let digits = i128::try_from(number.digits).ok()?;
+    let power = 10_i128.checked_pow(number.exponent.unsigned_abs())?;
+    Some(if number.exponent >= 0 {
+        i128::checked_mul(digits, power)?.into()
     } else {
-        Exact::new(mantissa, power)
+        Exact::new(digits, power)
     })
 }
 
@@ -123,6 +107,8 @@ impl Value {
             (Operator::Multiply, Some(_), Some(_)) => return Err(Fault::TimeTimesTime),
             (Operator::Multiply, left, right) => (multiply(a, b), left.or(right)),
             (Operator::Divide, ..) if b.is_zero() => return Err(Fault::DivisionByZero),
+            // `128 / 48kHz` is the time of 128 cycles.
+            (Operator::Divide, None, base) if right.is_frequency => (multiply(a, b), base),
             (Operator::Divide, None, Some(TimeBase::Nanoseconds)) => {
                 return Err(Fault::NumberOverTime);
             }
@@ -141,13 +127,28 @@ impl Value {
         })
     }
 
-    /// Whether this reads as raising a rate, though it lengthens a cycle.
-    pub(crate) fn seems_to_raise_a_rate(self, operator: Operator, right: Value) -> bool {
-        let scales = |rate: Value, factor: Value| rate.is_frequency && factor.amount > 1.into();
-        match operator {
-            Operator::Add => self.is_frequency && right.is_frequency,
-            Operator::Multiply => scales(self, right) || scales(right, self),
-            Operator::Subtract | Operator::Divide => false,
+    /// What this operation on a frequency gives, where that is the opposite of how it reads.
+    pub(crate) fn misread_rate(self, operator: Operator, right: Value) -> Option<&'static str> {
+        const LONGER: &str = "this is a longer cycle, not a higher rate";
+        const SHORTER: &str = "this is a shorter cycle, not a lower rate";
+        let scaled = |factor: Value, above_one, below_one| match factor.amount.cmp(&1.into()) {
+            _ if factor.base.is_some() => None,
+            Ordering::Greater => Some(above_one),
+            Ordering::Less => Some(below_one),
+            Ordering::Equal => None,
+        };
+        match (operator, self.is_frequency, right.is_frequency) {
+            (Operator::Add, true, true) => Some(LONGER),
+            (Operator::Subtract, true, true) => {
+                Some("this is a difference of cycles, not of rates")
+            }
+            (Operator::Divide, true, true) => Some("this is a ratio of cycles, not of rates"),
+            (Operator::Multiply, true, _) => scaled(right, LONGER, SHORTER),
+            (Operator::Multiply, _, true) => scaled(self, LONGER, SHORTER),
+            (Operator::Divide, true, false) => scaled(right, SHORTER, LONGER),
+            (Operator::Add | Operator::Subtract | Operator::Multiply | Operator::Divide, ..) => {
+                None
+            }
         }
     }
 

@@ -26,7 +26,7 @@ use crate::eval::{Evaluator, Findings, Samples, Scope, Site};
 use crate::load::Loaded;
 use crate::suggest::Suggester;
 use crate::words::cite;
-use crate::{Code, Constant, Diagnostic, Location, Model, Options, Sources};
+use crate::{Constant, Diagnostic, Location, Model, Options, Sources};
 
 pub(crate) struct Lowered {
     pub(crate) model: Model,

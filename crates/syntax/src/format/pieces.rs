@@ -141,8 +141,12 @@ impl Context {
             (_, Kind::Comma | Kind::Colon) => false,
             (_, Kind::CloseBrace | Kind::CloseParen | Kind::CloseBracket) => false,
             _ if follows_comment => true,
+            (Some(Kind::Dot), _) | (_, Kind::Dot) => false,
             (Some(Kind::OpenBrace | Kind::OpenParen | Kind::OpenBracket), _) => false,
-            (Some(Kind::Keyword(Keyword::Measured | Keyword::Finish)), Kind::OpenParen) => false,
+            (
+                Some(Kind::Keyword(Keyword::Measured | Keyword::Finish | Keyword::Latency)),
+                Kind::OpenParen,
+            ) => false,
             // A unit. No unit could be read as more of the number, and `on` and `cores` are keywords.
             (Some(Kind::Number), Kind::Identifier) => false,
             (_, Kind::OpenBracket) => false,

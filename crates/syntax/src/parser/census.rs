@@ -1,4 +1,5 @@
-//! A look at a very large text, before its tree takes many times its size in memory.
+//! Counts the nodes, edges and operators of a very large text, so that one past a limit is refused
+//! before its tree takes many times its size in memory.
 //!
 //! It counts no more than the compiler would, so it refuses nothing that could have been compiled.
 
@@ -22,6 +23,7 @@ pub(super) fn excess(text: &str) -> Option<SyntaxError> {
 struct Census {
     nodes: u64,
     edges: u64,
+    operators: u64,
     /// The brackets that are open in this statement.
     parentheses: usize,
     braces: usize,
@@ -47,6 +49,7 @@ impl Census {
                 self.recent[0] = last.filter(|_| last != NODE);
                 return;
             }
+            Kind::Plus | Kind::Minus | Kind::Star | Kind::Slash => self.operators += 1,
             Kind::OpenParen => self.parentheses += 1,
             Kind::CloseParen => self.parentheses = self.parentheses.saturating_sub(1),
             Kind::OpenBrace => (self.braces, self.group) = (self.braces + 1, 0),
@@ -84,6 +87,11 @@ impl Census {
             Some(format!("the file passes the limit of {nodes} nodes here"))
         } else if self.edges > edges {
             Some(format!("the file passes the limit of {edges} edges here"))
+        } else if self.operators > limits::OPERATORS {
+            Some(format!(
+                "the file passes the limit of {} arithmetic operators here",
+                limits::OPERATORS
+            ))
         } else if self.parentheses.max(self.braces) > depth {
             Some(format!("brackets nest more than {depth} deep"))
         } else {

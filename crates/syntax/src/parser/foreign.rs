@@ -34,7 +34,7 @@ pub(super) fn recognise(text: &str) -> Option<SyntaxError> {
 fn is_dagman_command(word: &str) -> bool {
     const COMMANDS: &str = "JOB PARENT SUBDAG SPLICE SCRIPT VARS RETRY CONFIG DOT FINAL INCLUDE MAXJOBS \
         NODE_STATUS_FILE JOBSTATE_LOG SUBMIT-DESCRIPTION SET_JOB_ATTR PROVISIONER SERVICE ENV CATEGORY";
-    // Any letter case is DAGMan's too, but `include "a.dag"` is more likely a slip for `import`.
+    // Any letter case is DAGMan's too, but `include "a.dag"` is more likely a typo for `import`.
     ["job", "parent"]
         .iter()
         .any(|command| word.eq_ignore_ascii_case(command))

@@ -5,8 +5,8 @@ use chumsky::prelude::*;
 
 use super::{messages, span_of};
 use crate::tree::{
-    Assertion, Const, Endpoint, Expr, ExprKind, Link, Measured, Node, Operator, Property,
-    StatementKind, Subscript,
+    Assertion, Const, Endpoint, Expr, ExprKind, Link, MeasureKind, Measured, Node, Operator, Pool,
+    Property, PropertyKind, StatementKind, Step, Subscript,
 };
 use crate::{Keyword, Name, Span, SyntaxError, Token, TokenKind as Kind};
 
@@ -95,47 +95,67 @@ fn declaration(expr: Rule<Expr>, subscript: Rule<Option<Box<Subscript>>>) -> Rul
         .then(expr.clone())
         .map(|(name, value)| StatementKind::Const(Box::new(Const { name, value })));
     let value = just(Kind::Colon).ignore_then(expr);
-    let property = choice(
-        [
-            Keyword::Period,
-            Keyword::Deadline,
-            Keyword::Cores,
-            Keyword::Shared,
-        ]
-        .map(keyword),
-    )
-    .then(value.clone())
-    .map(|(key, value)| StatementKind::Property(Box::new(Property { key, value })));
-    let node = keyword(Keyword::Node)
+    let key = |kind: &PropertyKind| keyword(kind.keyword()).to(*kind);
+    let property = choice(PropertyKind::ALL.iter().map(key).collect::<Vec<_>>())
+        .then(value.clone())
+        .map(|(kind, value)| {
+            let key = kind.keyword();
+            StatementKind::Property(Box::new(Property { kind, key, value }))
+        });
+    let pool = keyword(Keyword::Pool)
         .ignore_then(name())
-        .then(subscript)
-        .then(value)
-        .map(|((name, copies), time)| StatementKind::Node(Box::new(Node { name, copies, time })));
-    choice((node, property, constant, import)).boxed()
+        .then(value.clone())
+        .map(|(name, units)| StatementKind::Pool(Box::new(Pool { name, units })));
+    let on_pool = keyword(Keyword::On)
+        .labelled(messages::ON_POOL)
+        .ignore_then(name());
+    let node = keyword(Keyword::Node)
+        .ignore_then(group((name(), subscript, value, on_pool.or_not())))
+        .map(|(name, copies, time, pool)| {
+            StatementKind::Node(Box::new(Node {
+                name,
+                copies,
+                time,
+                pool,
+            }))
+        });
+    choice((node, property, constant, import, pool)).boxed()
 }
 
 fn assertion(expr: Rule<Expr>, endpoint: Rule<Endpoint>) -> Rule<StatementKind> {
-    use Keyword::{Assert, Core, Cores, Finish, Length, On, Response, Utilization, Volume};
-    let finish = keyword(Finish).then(
-        endpoint
-            .delimited_by(just(Kind::OpenParen), just(Kind::CloseParen))
-            .map(Some),
-    );
-    let figure = choice([Response, Cores, Length, Volume, Utilization].map(keyword))
-        .map(|measure| (measure, None));
-    let left = figure
-        .or(finish)
-        .map_with(|(measure, node), extra| (measure, node, span(extra.span())));
+    use Keyword::{Assert, Core, Cores, On};
+    use MeasureKind::{Finish, Latency, Length, Response, Utilization, Volume};
+    let measure = |kind: MeasureKind| keyword(kind.keyword()).to(kind);
+    let figure = choice([Response, MeasureKind::Cores, Length, Volume, Utilization].map(measure))
+        .map(|kind| (kind, None, Vec::new()));
+    let node = (endpoint.clone()).delimited_by(just(Kind::OpenParen), just(Kind::CloseParen));
+    let finish = measure(Finish)
+        .then(node)
+        .map(|(kind, node)| (kind, Some(node), Vec::new()));
+    let steps = name()
+        .then(just(Kind::Dot).ignore_then(endpoint).or_not())
+        .map(|(task, node)| Step { task, node })
+        .separated_by(just(Kind::Arrow))
+        .at_least(1)
+        .collect()
+        .delimited_by(just(Kind::OpenParen), just(Kind::CloseParen));
+    let latency = measure(Latency)
+        .then(steps)
+        .map(|(kind, steps)| (kind, None, steps));
+    let left = choice((figure, finish, latency))
+        .map_with(|measured, extra| (measured, span(extra.span())));
     let is_strict = just(Kind::AtMost).to(false).or(just(Kind::Below).to(true));
     let on = expr
         .clone()
         .delimited_by(keyword(On), keyword(Cores).or(keyword(Core)));
     keyword(Assert)
         .ignore_then(group((left, is_strict, expr, on.or_not())))
-        .map(|((measure, node, left), is_strict, limit, on)| {
+        .map(|(((kind, node, steps), left), is_strict, limit, on)| {
             StatementKind::Assert(Box::new(Assertion {
-                measure,
+                kind,
+                measure: kind.keyword(),
                 node,
+                steps,
                 left,
                 is_strict,
                 limit,
@@ -197,27 +217,25 @@ fn expr() -> Rule<Expr> {
         let bad_number = just(Kind::BadNumber)
             .then(unit.or_not())
             .to(ExprKind::Broken);
-        // Of the words that are no unit, only `ticks` gets this far.
-        let sample_unit = unit
-            .map(Some)
-            .or(just(Kind::Identifier).to(None))
+        let event = select! { Kind::Quoted = extra => Name { span: span(extra.span()) } };
+        let sample_unit = (unit.map(Some).or(just(Kind::Ticks).to(None)))
+            .map_with(|unit, extra| (unit, Some(span(extra.span()))))
             .labelled("the samples' unit");
-        let percentile = just(Kind::Comma).ignore_then(expr.clone()).or_not();
+        let arguments = group((
+            path(),
+            just(Kind::Comma).ignore_then(event).or_not(),
+            just(Kind::Comma).ignore_then(sample_unit).or_not(),
+            just(Kind::Comma).ignore_then(expr.clone()).or_not(),
+        ));
         let measured = keyword(Keyword::Measured)
-            .ignore_then(just(Kind::OpenParen))
-            .ignore_then(path())
-            .then(
-                just(Kind::Comma)
-                    .ignore_then(sample_unit)
-                    .then(percentile)
-                    .or_not(),
-            )
-            .then_ignore(just(Kind::CloseParen))
-            .map(|(path, rest)| {
-                let (unit, percentile) = rest.unwrap_or_default();
+            .ignore_then(arguments.delimited_by(just(Kind::OpenParen), just(Kind::CloseParen)))
+            .map(|(path, event, unit, percentile)| {
+                let (unit, unit_span) = unit.unwrap_or_default();
                 ExprKind::Measured(Box::new(Measured {
                     path,
+                    event,
                     unit,
+                    unit_span,
                     percentile,
                 }))
             });

@@ -2,15 +2,18 @@
 
 use chumsky::error::{Rich, RichPattern};
 
-use super::span_of;
+use super::{Scope, span_of};
 use crate::error::cite;
+use crate::tree::PropertyKind;
 use crate::{Keyword, Span, SyntaxError, Token, TokenKind as Kind};
 
 pub(super) const NAME: &str = "a name";
 pub(super) const VALUE: &str = "a value";
 pub(super) const UNIT: &str = "a unit";
 pub(super) const OPERATOR: &str = "an operator";
+pub(super) const ON_POOL: &str = "`on` and a pool";
 const END: &str = "the end of the statement";
+const STATEMENTS: &[&str] = &["node", "const", "assert", "order", "import", "pool"];
 const QUOTE_IT: &str = "a name that is not an identifier goes in quotes, as in `\"front-left\"`";
 
 pub(super) fn unexpected(
@@ -18,7 +21,7 @@ pub(super) fn unexpected(
     tokens: &[Token],
     error: Option<&Rich<'_, Kind>>,
 ) -> SyntaxError {
-    if let Some(error) = unclosed_quote(tokens).or_else(|| unknown_statement(text, tokens)) {
+    if let Some(error) = unclosed_quote(tokens) {
         return error;
     }
     let offset = error
@@ -50,11 +53,23 @@ pub(super) fn unexpected(
     );
     let continues_name =
         previous.is_some_and(|token| token.kind.is_word() && token.span.end == found.span.start);
+    let is_latency = matches!(tokens, [first, second, ..]
+        if [first.kind, second.kind] == [Keyword::Assert, Keyword::Latency].map(Kind::Keyword));
     let help = match (&text[found.span.range()], found.kind) {
         (">" | ">=" | "==" | "=", _) if tokens[0].kind == Kind::Keyword(Keyword::Assert) => {
             "dagc proves upper bounds, so an assertion compares with `<=` or `<`"
         }
+        (_, Kind::Comma | Kind::OpenBrace | Kind::PairArrow) if is_latency => {
+            "a latency is one path of tasks or nodes, as in `latency(camera.track -> plan)`"
+        }
         ("<-", _) => "an edge points from what runs first to what runs next, with `->`",
+        (".", _)
+            if continues_name
+                && tokens.iter().any(|token| token.kind.is_arrow())
+                && !is_latency =>
+        {
+            "an edge joins nodes of one task; a name with a point goes in quotes, as in `\"a.b\"`"
+        }
         ("-" | "." | "/", _) if continues_name => QUOTE_IT,
         (_, Kind::Number) if at == 0 || expected.contains(NAME) => QUOTE_IT,
         (_, Kind::Comma) if tokens.iter().any(|token| token.kind.is_arrow()) => {
@@ -84,7 +99,9 @@ fn expectation(error: Option<&Rich<'_, Kind>>) -> String {
     for pattern in error.iter().flat_map(|error| error.expected()) {
         let choice = match pattern {
             // These may follow nearly anything, and are seldom what is missing.
-            RichPattern::Label(label) if [UNIT, OPERATOR].contains(&label.as_ref()) => continue,
+            RichPattern::Label(label) if [UNIT, OPERATOR, ON_POOL].contains(&label.as_ref()) => {
+                continue;
+            }
             RichPattern::Token(kind)
                 if matches!(**kind, Kind::OpenBracket | Kind::Keyword(Keyword::Core)) =>
             {
@@ -115,31 +132,93 @@ fn unclosed_quote(tokens: &[Token]) -> Option<SyntaxError> {
 }
 
 /// `perod: 10ms` and `nod a: 1` are better not read as edges that lack an arrow.
-fn unknown_statement(text: &str, tokens: &[Token]) -> Option<SyntaxError> {
+pub(super) fn unknown_statement(text: &str, tokens: &[Token], scope: Scope) -> Option<SyntaxError> {
     let [first, second, rest @ ..] = tokens else {
         return None;
     };
     let word = &text[first.span.range()];
-    let (what, known, help): (_, &[_], _) = match (first.kind, second.kind) {
-        (Kind::Identifier, Kind::Colon | Kind::Equals) => (
-            "property",
-            &["period", "deadline", "cores", "shared"],
-            "a task has `period`, `deadline` and `cores`; a node is declared as `node name: time`",
-        ),
-        (Kind::Identifier, kind) if kind.is_name() && !rest.is_empty() => (
-            "statement",
-            &["node", "const", "assert", "order"],
-            "a statement is `node`, `const`, `assert`, `import`, a property, or edges such as `a -> b`",
-        ),
-        _ => return None,
+    // A keyword in the wrong case is a typo with a repair of its own.
+    let is = |keyword: &str| word.eq_ignore_ascii_case(keyword);
+    let is_known = STATEMENTS.iter().any(|keyword| is(keyword))
+        || PropertyKind::ALL.iter().any(|kind| is(kind.text()));
+    if !first.kind.is_word() || is_known || unclosed_quote(tokens).is_some() {
+        return None;
+    }
+    let opens_block = tokens.last()?.kind == Kind::CloseBrace
+        && !tokens.iter().any(|token| token.kind.is_arrow());
+    match second.kind {
+        Kind::Colon | Kind::Equals => Some(unknown_property(word, first.span, scope)),
+        kind if kind.is_name() && !rest.is_empty() || opens_block => {
+            let error = SyntaxError::new(first.span, format!("unknown statement {}", cite(word)));
+            Some(match nearest(word, STATEMENTS) {
+                Some(keyword) => did_you_mean(error, keyword),
+                None if ["for", "foreach", "while", "loop", "repeat"]
+                    .iter()
+                    .any(|word| is(word)) =>
+                {
+                    error.with_help(
+                        "there are no loops; `node x[4]: 1ms` declares four copies of a node",
+                    )
+                }
+                None => error.with_help(contents(scope)),
+            })
+        }
+        _ => None,
+    }
+}
+
+fn unknown_property(word: &str, span: Span, scope: Scope) -> SyntaxError {
+    let error = SyntaxError::new(span, format!("unknown property {}", cite(word)));
+    let belongs = |kind: &&PropertyKind| match scope {
+        Scope::Task => kind.in_task(),
+        Scope::Platform => kind.in_platform(),
+        Scope::File => false,
     };
-    let error = SyntaxError::new(first.span, format!("unknown {what} {}", cite(word)));
-    Some(match nearest(word, known) {
-        Some(keyword) => error
-            .with_help(format!("did you mean `{keyword}`?"))
-            .with_guess(first.span, keyword),
-        None => error.with_help(help),
-    })
+    let known: Vec<_> = (PropertyKind::ALL.iter().filter(belongs))
+        .map(|kind| kind.text())
+        .collect();
+    match (scope, word.to_ascii_lowercase().as_str()) {
+        // No fix, since `rate: 30` is not `period: 30`.
+        (Scope::Task, "rate" | "frequency" | "freq" | "fps" | "hz") => {
+            error.with_help("a rate is written as a period, as in `period: 30Hz`")
+        }
+        (Scope::Task, "interval" | "cycle") => did_you_mean(error, "period"),
+        (Scope::Task, "prio") => did_you_mean(error, "priority"),
+        (Scope::Task, "core" | "cpu" | "affinity") => error.with_help(
+            "did you mean `cores: N` for N dedicated cores, or `pin: K` to run on core K?",
+        ),
+        (Scope::Platform, "cpu" | "cpus" | "processors" | "threads") => {
+            did_you_mean(error, "cores")
+        }
+        (Scope::Platform, "scheduler" | "policy") => did_you_mean(error, "shared"),
+        (_, word) => match nearest(word, &known) {
+            Some(keyword) => did_you_mean(error, keyword),
+            None => error.with_help(contents(scope)),
+        },
+    }
+}
+
+fn did_you_mean(error: SyntaxError, keyword: &str) -> SyntaxError {
+    let span = error.span;
+    error
+        .with_help(format!("did you mean `{keyword}`?"))
+        .with_guess(span, keyword)
+}
+
+/// What may stand in a scope.
+fn contents(scope: Scope) -> &'static str {
+    match scope {
+        Scope::File => {
+            "the top level has `import`, `platform`, `task`, `const name = value` and `assert`"
+        }
+        Scope::Platform => {
+            "the platform has `cores`, `shared`, and pools of other units, as in `pool gpu: 1`"
+        }
+        Scope::Task => {
+            "a task has `node name: time`, edges such as `a -> b`, `const`, `assert`, and the properties \
+             `period`, `deadline`, `max_period`, `cores`, `releases`, `priority` and `pin`"
+        }
+    }
 }
 
 fn nearest(word: &str, known: &[&'static str]) -> Option<&'static str> {

@@ -1,18 +1,20 @@
 //! Tokens to tree.
 //!
 //! The text is first cut into statements ([`splitter`]), which is all the recovery that it takes for
-//! one slip to give one error. Each statement then has its slips repaired ([`slips`]) and goes through
+//! one typo to give one error. Each statement then has its typos repaired ([`typos`]) and goes through
 //! the chumsky grammar ([`grammar`]). This module fits the statements into blocks.
 
 mod census;
 mod foreign;
 mod grammar;
 mod messages;
+mod notations;
 mod shortcut;
-mod slips;
-mod splitter;
 
-use crate::tree::{Block, Edges, Statement, StatementKind, Tree};
+mod splitter;
+mod typos;
+
+use crate::tree::{Block, Edges, MeasureKind, Statement, StatementKind, Tree};
 use crate::{Keyword, Name, Span, SyntaxError, Token, TokenKind, limits};
 use grammar::{Grammar, Parsed};
 use splitter::Splitter;
@@ -86,7 +88,7 @@ impl Parser<'_> {
                 in_stray_body = false;
                 self.block(header)
             } else {
-                let mut statement = self.statement();
+                let mut statement = self.statement(Scope::File);
                 if let Some(error) = misplacement(&statement, Scope::File) {
                     if !std::mem::replace(&mut in_stray_body, true) {
                         self.tree.errors.push(error);
@@ -123,6 +125,14 @@ impl Parser<'_> {
     fn block(&mut self, keyword: Option<Keyword>) -> Statement {
         let header = span_of(&self.tokens);
         let name = self.header_name(keyword);
+        if keyword.is_none() {
+            // There is no telling what the body of an unknown block should hold.
+            let body = self.splitter.skip_block(false);
+            return Statement {
+                span: header.to(body),
+                kind: StatementKind::Broken,
+            };
+        }
         let errors_before_body = self.tree.errors.len();
         let open = self.splitter.eat(TokenKind::OpenBrace);
         if open.is_none() {
@@ -181,7 +191,7 @@ impl Parser<'_> {
             {
                 self.tree
                     .errors
-                    .extend(slips::misspelt_keyword(self.text, *word, keyword));
+                    .extend(typos::misspelt_keyword(self.text, *word, keyword));
                 Some(Name { span: name.span })
             }
             _ => {
@@ -200,7 +210,7 @@ impl Parser<'_> {
                 break;
             }
             self.splitter.statement(&mut self.tokens, false);
-            let mut statement = self.statement();
+            let mut statement = self.statement(scope);
             if let Some(error) = misplacement(&statement, scope) {
                 self.tree.errors.push(error);
                 statement.kind = StatementKind::Broken;
@@ -211,30 +221,35 @@ impl Parser<'_> {
     }
 
     /// Parses the statement in hand.
-    fn statement(&mut self) -> Statement {
+    fn statement(&mut self, scope: Scope) -> Statement {
         let span = span_of(&self.tokens);
         if self.use_shortcut
+            && self.tokens.len() <= limits::STATEMENT_TOKENS
             && let Some(kind) =
                 shortcut::statement(self.text, &self.tokens, &mut self.tree.endpoints)
         {
             return Statement { span, kind };
         }
-        let kind = self.repair_and_parse().unwrap_or_else(|error| {
+        let kind = self.repair_and_parse(scope).unwrap_or_else(|error| {
             self.tree.errors.push(error);
             StatementKind::Broken
         });
         Statement { span, kind }
     }
 
-    fn repair_and_parse(&mut self) -> Result<StatementKind, SyntaxError> {
-        check_depth(&self.tokens)?;
-        let slips = slips::repair(self.text, &mut self.tokens)?;
+    fn repair_and_parse(&mut self, scope: Scope) -> Result<StatementKind, SyntaxError> {
+        check_size(&self.tokens)?;
+        if let Some(error) = messages::unknown_statement(self.text, &self.tokens, scope) {
+            return Err(error);
+        }
+        notations::refuse(self.text, &self.tokens)?;
+        let typos = typos::repair(self.text, &mut self.tokens)?;
         let parsed = self
             .grammar
             .get_or_insert_with(Grammar::new)
             .statement(self.text, &self.tokens)?;
         // Only now is it known that the repairs were the right reading.
-        self.tree.errors.extend(slips);
+        self.tree.errors.extend(typos);
         Ok(match parsed {
             Parsed::Other(kind) => kind,
             Parsed::Edges {
@@ -254,7 +269,10 @@ impl Parser<'_> {
 
     fn finish(self) -> Tree {
         let mut tree = self.tree;
-        let (comments, lexical_errors) = self.splitter.finish();
+        let (comments, mut lexical_errors) = self.splitter.finish();
+        // In a statement that makes no sense, a typo may be something else, such as the `.3` of `1.2.3`.
+        lexical_errors
+            .retain(|error| error.repair.is_none() || !is_in_broken(&tree.statements, error.span));
         tree.comments = comments;
         tree.errors.extend(lexical_errors);
         tree.errors.sort_by_key(|error| error.span);
@@ -281,8 +299,28 @@ fn span_of(tokens: &[Token]) -> Span {
     }
 }
 
-/// The grammar recurses once for each open parenthesis.
-fn check_depth(tokens: &[Token]) -> Result<(), SyntaxError> {
+fn is_in_broken(statements: &[Statement], span: Span) -> bool {
+    let at = statements.partition_point(|statement| statement.span.end <= span.start);
+    let around = statements
+        .get(at)
+        .filter(|statement| statement.span.contains(span));
+    around.is_some_and(|statement| match &statement.kind {
+        StatementKind::Task(block) | StatementKind::Platform(block) => {
+            is_in_broken(&block.statements, span)
+        }
+        kind => *kind == StatementKind::Broken,
+    })
+}
+
+/// The grammar takes memory for each token, and recurses once for each open parenthesis.
+fn check_size(tokens: &[Token]) -> Result<(), SyntaxError> {
+    if tokens.len() > limits::STATEMENT_TOKENS {
+        let message = format!(
+            "this statement is longer than the limit of {} tokens",
+            limits::STATEMENT_TOKENS
+        );
+        return Err(SyntaxError::limit(tokens[0].span, message).with_help("split it into several"));
+    }
     let mut depth = 0_usize;
     for token in tokens {
         match token.kind {
@@ -301,18 +339,25 @@ fn check_depth(tokens: &[Token]) -> Result<(), SyntaxError> {
 #[inline]
 fn misplacement(statement: &Statement, scope: Scope) -> Option<SyntaxError> {
     use Scope::{File, Platform, Task};
+    let name;
     let (what, homes): (&str, &[Scope]) = match &statement.kind {
         StatementKind::Import(_) => ("an import", &[File]),
         StatementKind::Const(_) => ("a constant", &[File, Task]),
+        StatementKind::Assert(assertion) if assertion.kind == MeasureKind::Latency => {
+            ("an assertion on latency", &[File])
+        }
+        StatementKind::Pool(_) => ("a pool", &[Platform]),
         StatementKind::Assert(_) => ("an assertion", &[File, Task]),
         StatementKind::Node(_) => ("a node", &[Task]),
         StatementKind::Edges(_) => ("an edge", &[Task]),
-        StatementKind::Property(property) => match property.key {
-            Keyword::Cores => ("`cores`", &[Task, Platform]),
-            Keyword::Shared => ("`shared`", &[Platform]),
-            Keyword::Period => ("`period`", &[Task]),
-            _ => ("`deadline`", &[Task]),
-        },
+        StatementKind::Property(property) => {
+            name = format!("`{}`", property.kind.text());
+            match (property.kind.in_task(), property.kind.in_platform()) {
+                (true, true) => (&name, &[Task, Platform]),
+                (true, false) => (&name, &[Task]),
+                (false, _) => (&name, &[Platform]),
+            }
+        }
         StatementKind::Platform(_) | StatementKind::Task(_) | StatementKind::Broken => return None,
     };
     (!homes.contains(&scope)).then(|| {

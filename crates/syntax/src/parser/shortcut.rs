@@ -1,5 +1,5 @@
 //! The two statements that make up nearly all of a large file, read without the general grammar:
-//! `node name: 12ms`, and edges between plain names. Anything else is left to the grammar, and a
+//! `node name: 12ms` with or without a pool, and edges between plain names. Anything else is left to the grammar, and a
 //! test holds the two to the same tree.
 
 use crate::tree::{Edges, Endpoint, Expr, ExprKind, Link, Node, StatementKind};
@@ -41,6 +41,12 @@ fn node(text: &str, tokens: &[Token]) -> Option<Node> {
     if kinds != [Kind::Keyword(Keyword::Node), Kind::Colon, Kind::Number] || !name.kind.is_name() {
         return None;
     }
+    let (rest, pool) = match rest {
+        [rest @ .., on, pool] if on.kind == Kind::Keyword(Keyword::On) && pool.kind.is_name() => {
+            (rest, Some(Name { span: pool.span }))
+        }
+        _ => (rest, None),
+    };
     let (last, unit) = match rest {
         [] => (number, None),
         [unit] => (unit, Some(Unit::parse(&text[unit.span.range()])?)),
@@ -57,6 +63,7 @@ fn node(text: &str, tokens: &[Token]) -> Option<Node> {
         name: Name { span: name.span },
         copies: None,
         time,
+        pool,
     })
 }
 
@@ -109,11 +116,12 @@ mod tests {
             "a -> { b , \"c\" } -> order",
             "order { a , b } -> node",
             "node node : 2.5",
+            "node a : 1 ms on gpu",
             "{ a , } -> { b , c , }",
         ];
         let pieces = [
             "node", "order", "a", "->", "=>", "{", "}", ",", ":", "1", "MS", "us", "\n", "[",
-            "Order", "",
+            "Order", "", "on",
         ];
         let mut random = rand_chacha::ChaCha8Rng::seed_from_u64(1);
         let mut valid = 0;

@@ -1,6 +1,6 @@
 //! Cuts the tokens into statements, and sets the comments aside.
 
-use super::slips;
+use super::typos;
 use crate::token::Tokens;
 use crate::{Keyword, Span, SyntaxError, Token, TokenKind as Kind, limits};
 
@@ -48,8 +48,8 @@ impl<'a> Splitter<'a> {
                     self.stop_if_hopeless(0);
                 }
                 _ => {
-                    if let Some(slip) = slips::misspelt_token(self.text, token) {
-                        self.errors.push(slip);
+                    if let Some(typo) = typos::misspelt_token(self.text, token) {
+                        self.errors.push(typo);
                         self.stop_if_hopeless(0);
                     }
                     return;
@@ -74,7 +74,11 @@ impl<'a> Splitter<'a> {
 
     fn comment(&mut self, token: Token) {
         self.comments.push(token.span);
-        self.errors.extend(slips::misspelt_token(self.text, token));
+        self.errors.extend(typos::misspelt_token(self.text, token));
+        if token.kind == Kind::LineComment {
+            self.errors
+                .extend(typos::hidden_line(self.text, token.span));
+        }
         self.lost_a_brace |= token.kind == Kind::UnclosedComment;
     }
 
@@ -127,6 +131,26 @@ impl<'a> Splitter<'a> {
         !self.next_starts_line && self.next.is_some_and(|token| token.kind == Kind::OpenBrace)
     }
 
+    /// Skips from a `{` to its `}`, and returns the span of the last token. Within a task, the
+    /// next header ends the search, so that a stray `{` does not take other tasks with it.
+    pub(super) fn skip_block(&mut self, in_task: bool) -> Span {
+        let (mut depth, mut last) = (0_usize, Span::default());
+        while let Some(token) = self.next {
+            match token.kind {
+                Kind::OpenBrace => depth += 1,
+                Kind::CloseBrace => depth -= 1,
+                _ if in_task && self.next_starts_line && self.at_header().is_some() => break,
+                _ => {}
+            }
+            last = token.span;
+            self.bump();
+            if depth == 0 {
+                break;
+            }
+        }
+        last
+    }
+
     /// Takes one statement, which has at least one token. At the top level it stops before a
     /// block's `{`.
     pub(super) fn statement(&mut self, tokens: &mut Vec<Token>, at_top: bool) {
@@ -154,6 +178,25 @@ impl<'a> Splitter<'a> {
                 }
             }
             match token.kind {
+                Kind::OpenBrace
+                    if groups == 0
+                        && tokens
+                            .last()
+                            .is_some_and(|last| !opens_group(last.kind, tokens.len())) =>
+                {
+                    // Blocks do not nest, so this one is an error as a whole.
+                    let span = self.skip_block(true);
+                    self.lost_a_brace = true;
+                    push(tokens, token);
+                    push(
+                        tokens,
+                        Token {
+                            kind: Kind::CloseBrace,
+                            span,
+                        },
+                    );
+                    continue;
+                }
                 Kind::OpenBrace => groups += 1,
                 Kind::CloseBrace => groups = groups.saturating_sub(1),
                 Kind::OpenParen | Kind::OpenBracket => parens += 1,
@@ -162,7 +205,7 @@ impl<'a> Splitter<'a> {
                 Kind::UnclosedQuote => self.lost_a_brace = true,
                 _ => {}
             }
-            tokens.push(token);
+            push(tokens, token);
             self.bump();
         }
     }
@@ -181,6 +224,13 @@ impl<'a> Splitter<'a> {
             _ => false,
         }
     }
+}
+
+/// Past the limit only the last token is kept, which is enough to find the statement's end.
+#[inline]
+fn push(tokens: &mut Vec<Token>, token: Token) {
+    tokens.truncate(limits::STATEMENT_TOKENS);
+    tokens.push(token);
 }
 
 fn opens_group(previous: Kind, position: usize) -> bool {

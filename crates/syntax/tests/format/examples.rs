@@ -17,7 +17,7 @@ fn check(before: &str, after: &str) {
 fn spaces() {
     check(
         r#"
-const  frame=1_000.50 µs*( 2+- n )/1e3
+const  frame=1_000.50 µs*( 2+ -n )/1e3
 task "t"
 {
       period :30 Hz;node n [ 4 ] :12.5 ms

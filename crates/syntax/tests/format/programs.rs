@@ -5,7 +5,7 @@ use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 const NAMES: &str = "a b größe e3 ms Task task platform order node on cores core measured finish \
-    period assert const \"x\" \"//\\\"/*\" a_rather_long_name_for_one_node \"another/long/name/in/quotes/0\"";
+    period pool pin latency assert const \"x\" \"//\\\"/*\" a_rather_long_name_for_one_node \"another/long/name/in/quotes/0\"";
 
 pub(crate) fn program(seed: u64) -> String {
     let mut random = ChaCha8Rng::seed_from_u64(seed);
@@ -16,13 +16,17 @@ pub(crate) fn program(seed: u64) -> String {
         depth: 0,
         may_break: true,
     };
-    writer.statements(|writer| match writer.random.random_range(0..7) {
+    writer.statements(|writer| match writer.random.random_range(0..8) {
+        4 => writer.latency(),
         0 => writer.words("import \"a.dag\""),
         1 => writer.value("const"),
         2 => writer.assertion(),
         3 => {
             writer.words("platform");
-            writer.block(|writer| writer.value("cores"));
+            writer.block(|writer| {
+                let keyword = if writer.chance(0.5) { "cores" } else { "pool" };
+                writer.value(keyword);
+            });
         }
         _ => {
             writer.words("task");
@@ -65,8 +69,10 @@ impl Writer {
             self.trivia(self.may_break || self.depth > 0 || ["->", "=>"].contains(&word));
             let is_word = |c: char| c.is_alphanumeric() || c == '_';
             let would_merge = (self.text.ends_with(is_word) && word.starts_with(is_word))
-                || (self.text.ends_with(['<', '-']) && word.starts_with('-'));
-            if would_merge || self.chance(0.5) {
+                || (self.text.ends_with(['<', '-', '+']) && word.starts_with('-'));
+            // `a + - b` is refused, since it looks like a tolerance.
+            let follows_sign = self.text.ends_with('-') && !word.starts_with('-');
+            if would_merge || !follows_sign && self.chance(0.5) {
                 self.text.push(' ');
             }
             self.text += word;
@@ -114,7 +120,11 @@ impl Writer {
 
     fn task_statement(&mut self) {
         match self.random.random_range(0..8) {
-            0 => self.value("period"),
+            0 => {
+                let keyword = ["period", "max_period", "priority", "pin", "releases"]
+                    .choose(&mut self.random);
+                self.value(keyword.unwrap());
+            }
             1 => self.value("const"),
             2 => self.value("node"),
             3 => self.assertion(),
@@ -125,12 +135,32 @@ impl Writer {
     fn value(&mut self, keyword: &str) {
         self.words(keyword);
         match keyword {
-            "const" => self.any(NAMES),
+            "const" | "pool" => self.any(NAMES),
             "node" => self.endpoint(),
             _ => {}
         }
         self.words(if keyword == "const" { "=" } else { ":" });
         self.expression(2);
+        if keyword == "node" && self.chance(0.3) {
+            self.words("on");
+            self.any(NAMES);
+        }
+    }
+
+    fn latency(&mut self) {
+        self.words("assert latency (");
+        for at in 0..*[1, 2, 3, 9].choose(&mut self.random).unwrap() {
+            if at > 0 {
+                self.words("->");
+            }
+            self.any(NAMES);
+            if self.chance(0.5) {
+                self.words(".");
+                self.endpoint();
+            }
+        }
+        self.words(") <=");
+        self.expression(1);
     }
 
     fn assertion(&mut self) {
@@ -207,6 +237,7 @@ impl Writer {
                 }
             }
             3..6 => self.any(NAMES),
+            6 if self.chance(0.5) => self.words("measured ( \"t.json\" , \"event\" , 99 )"),
             6 => self.words("measured ( \"t.txt\" , ticks )"),
             opener => {
                 self.words(if opener == 7 {

@@ -1,27 +1,78 @@
-//! Slips that have one reading. Each gets an error with a repair, and the parser reads on as if it
+//! Typos that have one reading. Each gets an error with a repair, and the parser reads on as if it
 //! were already made.
 
 use crate::error::cite;
+use crate::tree::PropertyKind;
 use crate::{
-    Keyword, Name, Span, SyntaxError, Token, TokenKind as Kind, Unit, quote_string, tokens,
+    Keyword, Name, Span, SyntaxError, Token, TokenKind as Kind, Unit, line_ending, quote_string,
+    tokens,
 };
 
-/// The slip in a token that is wrong wherever it stands.
+/// The typo in a token that is wrong wherever it stands.
 #[inline]
 pub(super) fn misspelt_token(text: &str, token: Token) -> Option<SyntaxError> {
-    let mut error = slip_in(text, token)?;
-    // Right after a word these have a second reading: `tile#0`, `a'`, and the range `8ms–12ms`.
-    if matches!(token.kind, Kind::LineComment | Kind::Quoted | Kind::Minus)
-        && text[..token.span.start as usize].ends_with(char::is_alphanumeric)
-        && let Some(repair) = &mut error.repair
-    {
-        repair.is_certain = false;
+    let mut error = typo_in(text, token)?;
+    if let Some(repair) = &mut error.repair {
+        repair.is_certain = !has_second_reading(text, token);
     }
     Some(error)
 }
 
+#[cold]
+fn has_second_reading(text: &str, token: Token) -> bool {
+    let (before, after) = (
+        &text[..token.span.start as usize],
+        &text[token.span.end as usize..],
+    );
+    let written = &text[token.span.range()];
+    let follows_word = before.ends_with(char::is_alphanumeric);
+    match token.kind {
+        // `tile#0`, `node #1: 2ms`, or C's `#include`.
+        Kind::LineComment => {
+            let before = before.trim_end_matches([' ', '\t']);
+            let starts_line = before.is_empty() || before.ends_with(['\n', '\r']);
+            let is_directive = ["#include", "#import", "#define", "#if"]
+                .iter()
+                .any(|word| written.starts_with(word));
+            let is_set_apart = written[1..]
+                .chars()
+                .next()
+                .is_none_or(|c| c == ' ' || c == '#');
+            follows_word || is_directive || !(starts_line || is_set_apart)
+        }
+        // `a'`.
+        Kind::Quoted => follows_word,
+        // `v.5`, `x[.5]`.
+        Kind::Number => follows_word || before.trim_end().ends_with('['),
+        // The range `8ms–12ms`.
+        Kind::Minus => follows_word || written == "–",
+        // The repair would open a comment.
+        Kind::Slash => after.starts_with(['/', '*']),
+        _ => false,
+    }
+}
+
+/// Some editors and terminals start a line at characters that do not end a comment, and so show
+/// the rest of the comment as a statement.
+pub(super) fn hidden_line(text: &str, comment: Span) -> Option<SyntaxError> {
+    let is_break = |c| matches!(c, '\x0B' | '\x0C' | '\u{85}' | '\u{2028}' | '\u{2029}');
+    let (at, written) = text[comment.range()]
+        .trim_end()
+        .match_indices(is_break)
+        .next()?;
+    let start = comment.start as usize + at;
+    let span = Span::from(start..start + written.len());
+    let message = format!(
+        "U+{:04X} looks like a line end in some editors, but the comment goes on after it",
+        u32::from(written.chars().next()?)
+    );
+    let error =
+        SyntaxError::new(span, message).with_help("replace it with a line end, or with a space");
+    Some(error.with_guess(span, line_ending(&text[comment.end as usize..])))
+}
+
 #[inline]
-fn slip_in(text: &str, token: Token) -> Option<SyntaxError> {
+fn typo_in(text: &str, token: Token) -> Option<SyntaxError> {
     let written = &text[token.span.range()];
     let opener = |length| Span {
         start: token.span.start,
@@ -29,7 +80,7 @@ fn slip_in(text: &str, token: Token) -> Option<SyntaxError> {
     };
     match token.kind {
         Kind::Quoted => misspelt_string(text, token.span),
-        Kind::LineComment if written.starts_with('#') => Some(SyntaxError::slip(
+        Kind::LineComment if written.starts_with('#') => Some(SyntaxError::typo(
             opener(1),
             "a comment starts with `//`, not `#`",
             "//",
@@ -38,7 +89,7 @@ fn slip_in(text: &str, token: Token) -> Option<SyntaxError> {
             SyntaxError::new(opener(2), "this comment is never closed")
                 .with_help("end it with `*/`"),
         ),
-        Kind::Number if written.starts_with('.') => Some(SyntaxError::slip(
+        Kind::Number if written.starts_with('.') => Some(SyntaxError::typo(
             token.span,
             "a number starts with a digit",
             format!("0{written}"),
@@ -52,7 +103,7 @@ fn slip_in(text: &str, token: Token) -> Option<SyntaxError> {
 
 #[cold]
 fn respell(written: &str, span: Span, right: &str) -> SyntaxError {
-    SyntaxError::slip(
+    SyntaxError::typo(
         span,
         format!("{} is written `{right}`", cite(written)),
         right,
@@ -78,7 +129,7 @@ fn misspelt_string(text: &str, span: Span) -> Option<SyntaxError> {
     }
     (!is_straight).then(|| {
         let right = quote_string(&Name { span }.text(text));
-        SyntaxError::slip(span, "names are quoted with straight double quotes", right)
+        SyntaxError::typo(span, "names are quoted with straight double quotes", right)
     })
 }
 
@@ -87,24 +138,24 @@ pub(super) fn misspelt_keyword(text: &str, token: Token, keyword: Keyword) -> Op
         .then(|| respell(&text[token.span.range()], token.span, keyword.text()))
 }
 
-/// Repairs the slips of one statement and marks its units. Returns the slips.
+/// Repairs the typos of one statement and marks its units. Returns the typos.
 pub(super) fn repair(text: &str, tokens: &mut Vec<Token>) -> Result<Vec<SyntaxError>, SyntaxError> {
     let mut repairer = Repairer {
         text,
         tokens,
-        slips: Vec::new(),
+        typos: Vec::new(),
     };
     repairer.keywords();
     repairer.separator();
-    repairer.decimal_commas();
+    repairer.decimal_commas()?;
     repairer.units()?;
-    Ok(repairer.slips)
+    Ok(repairer.typos)
 }
 
 struct Repairer<'a> {
     text: &'a str,
     tokens: &'a mut Vec<Token>,
-    slips: Vec<SyntaxError>,
+    typos: Vec<SyntaxError>,
 }
 
 impl<'a> Repairer<'a> {
@@ -139,7 +190,7 @@ impl<'a> Repairer<'a> {
             .to_ascii_lowercase()
             .replace("utilisation", "utilization");
         if let Some(Kind::Keyword(keyword)) = tokens(&word).next().map(|token| token.kind) {
-            self.slips
+            self.typos
                 .extend(misspelt_keyword(self.text, self.tokens[at], keyword));
             self.tokens[at].kind = Kind::Keyword(keyword);
         }
@@ -147,14 +198,14 @@ impl<'a> Repairer<'a> {
 
     /// `period = 10ms`, `node a 10ms`, `const a: 1`.
     fn separator(&mut self) {
-        use Keyword::{Const, Cores, Deadline, Node, Period, Shared};
+        use Keyword::{Const, Node, Pool};
         let is_named = self.kind(1).is_some_and(Kind::is_name);
         let (at, wanted, other) = match self.kind(0) {
-            Some(Kind::Keyword(Period | Deadline | Cores | Shared)) => {
+            Some(Kind::Keyword(word)) if PropertyKind::of(word).is_some() => {
                 (1, Kind::Colon, Kind::Equals)
             }
             Some(Kind::Keyword(Const)) if is_named => (2, Kind::Equals, Kind::Colon),
-            Some(Kind::Keyword(Node)) if is_named => {
+            Some(Kind::Keyword(Node | Pool)) if is_named => {
                 let close = self
                     .tokens
                     .iter()
@@ -188,7 +239,7 @@ impl<'a> Repairer<'a> {
             } else {
                 found.span.start
             };
-            let mut slip = SyntaxError::slip(
+            let mut typo = SyntaxError::typo(
                 Span {
                     start,
                     end: found.span.end,
@@ -196,14 +247,18 @@ impl<'a> Repairer<'a> {
                 message(),
                 right,
             );
-            slip.message += &format!(", found {}", cite(self.written(at)));
-            slip.span = found.span;
-            self.slips.push(slip);
+            typo.message += &format!(", found {}", cite(self.written(at)));
+            typo.span = found.span;
+            self.typos.push(typo);
             self.tokens[at].kind = wanted;
         } else if starts_value && self.tokens.iter().all(|token| token.kind != wanted) {
-            let mut slip = SyntaxError::slip(Span::at(before.end), message(), right);
-            slip.span = before;
-            self.slips.push(slip);
+            let mut typo = SyntaxError::typo(Span::at(before.end), message(), right);
+            typo.span = before;
+            // `node front left` may be a name of two words, and `node v.5` a name with a point.
+            if at > 1 && (found.kind.is_name() || before.end == found.span.start) {
+                typo = typo.with_guess(Span::at(before.end), right);
+            }
+            self.typos.push(typo);
             self.tokens.insert(
                 at,
                 Token {
@@ -215,7 +270,12 @@ impl<'a> Repairer<'a> {
     }
 
     /// `2,5ms`. No statement has a number on both sides of a comma.
-    fn decimal_commas(&mut self) {
+    fn decimal_commas(&mut self) -> Result<(), SyntaxError> {
+        use Keyword::{Cores, Pin, Pool, Priority};
+        let is_count = matches!(
+            self.kind(0),
+            Some(Kind::Keyword(Cores | Pin | Pool | Priority))
+        );
         let (mut read, mut kept) = (0, 0);
         while read < self.tokens.len() {
             let mut token = self.tokens[read];
@@ -232,13 +292,24 @@ impl<'a> Repairer<'a> {
                 read += 2;
             }
             if token.kind == Kind::BadNumber {
-                self.slips
-                    .push(comma_in_number(&self.text[token.span.range()], token.span));
+                let mut error = comma_in_number(&self.text[token.span.range()], token.span);
+                let is_alone = read == self.tokens.len()
+                    && kept > 0
+                    && matches!(self.kind(kept - 1), Some(Kind::Colon | Kind::Equals));
+                if is_count {
+                    let error = SyntaxError::new(token.span, "expected one whole number");
+                    return Err(error.with_help("digits are grouped with `_`, as in `1_000`"));
+                } else if is_alone && let Some(repair) = &mut error.repair {
+                    // Without a unit, `2,5` may be a list.
+                    repair.is_certain = false;
+                }
+                self.typos.push(error);
             }
             self.tokens[kept] = token;
             kept += 1;
         }
         self.tokens.truncate(kept);
+        Ok(())
     }
 
     /// Marks the word after a number, and the second argument of `measured`, as a unit.
@@ -249,6 +320,8 @@ impl<'a> Repairer<'a> {
                 && self.kind(at - 1) == Some(Kind::Comma)
                 && self.kind(at - 2) == Some(Kind::Quoted)
                 && self.kind(at - 3) == Some(Kind::OpenParen);
+            // A percentile is the last argument, and may be a constant.
+            let may_be_percentile = follows_path && self.kind(at + 1) != Some(Kind::Comma);
             if self.kind(at) != Some(Kind::Identifier) || !(follows_number || follows_path) {
                 continue;
             }
@@ -256,9 +329,11 @@ impl<'a> Repairer<'a> {
             if let Some(unit) = Unit::parse(word) {
                 self.tokens[at].kind = Kind::Unit(unit);
             } else if let Some(unit) = Unit::guess(word) {
-                self.slips.push(respell(word, span, unit.symbol()));
+                self.typos.push(respell(word, span, unit.symbol()));
                 self.tokens[at].kind = Kind::Unit(unit);
-            } else if !(follows_path && word == "ticks") && self.may_be_unit(at) {
+            } else if follows_path && word == "ticks" {
+                self.tokens[at].kind = Kind::Ticks;
+            } else if !may_be_percentile && self.may_be_unit(at) {
                 let error = SyntaxError::new(span, format!("{} is not a unit of time", cite(word)));
                 return Err(error.with_help(
                     "the units are `ns`, `us`, `ms`, `s`, `Hz` and `kHz`; ticks have none",
@@ -290,6 +365,6 @@ fn comma_in_number(written: &str, span: Span) -> SyntaxError {
         )
         .with_help(format!("write `{decimal}` or `{whole}_{fraction}`"))
     } else {
-        SyntaxError::slip(span, "a fraction follows a point, not a comma", decimal)
+        SyntaxError::typo(span, "a fraction follows a point, not a comma", decimal)
     }
 }
