@@ -80,10 +80,12 @@ fn run(
     let loaded = load::load(path, root, sources);
     let lower::Lowered {
         model,
+        edges,
         constants,
         samples,
         mut diagnostics,
     } = lower::lower(&loaded, sources, options);
+    diagnostics.extend(lints::edges(&model, edges, options));
     let load::Loaded {
         files,
         diagnostics: load_errors,

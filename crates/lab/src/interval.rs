@@ -25,18 +25,16 @@ impl FromStr for Decimal {
 
     fn from_str(text: &str) -> Result<Decimal, Error> {
         let text = text.trim();
-        let (whole, fraction) = text.split_once('.').unwrap_or((text, ""));
-        let digits = format!("{whole}{fraction}");
-        if digits.is_empty() || !digits.bytes().all(|byte| byte.is_ascii_digit()) {
-            let help = "expected a number or a range, such as 50, 0.25 or 0.1..0.9";
-            return Err(Error(help.into()));
-        }
-        let fraction = fraction.trim_end_matches('0');
-        if fraction.len() > DIGITS {
-            return Err(Error(format!("{text} has more than six decimals")));
-        }
-        let millionths = format!("{whole}{fraction:0<DIGITS$}").parse();
-        (millionths.map(Decimal)).map_err(|_| Error(format!("{text} is too large")))
+        let too_large = || Error(format!("{text} is too large"));
+        let number = dagc_syntax::Decimal::parse(text).map_err(|error| match error {
+            dagc_syntax::DecimalError::TooManyDigits => too_large(),
+            _ => Error("expected a number or a range, such as 50, 0.25 or 0.1..0.9".into()),
+        })?;
+        let power = u32::try_from(i64::from(number.exponent) + DIGITS as i64)
+            .map_err(|_| Error(format!("{text} has more than six decimals")))?;
+        let scale = 10_u128.checked_pow(power);
+        let millionths = scale.and_then(|scale| scale.checked_mul(number.digits)?.try_into().ok());
+        millionths.map(Decimal).ok_or_else(too_large)
     }
 }
 

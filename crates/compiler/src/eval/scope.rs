@@ -2,8 +2,8 @@
 
 use std::borrow::Cow;
 
-use dagc_syntax::tree::{Expr, ExprKind, Statement, StatementKind};
-use dagc_syntax::{Keyword, Span, tokens};
+use dagc_syntax::tree::{Expr, ExprKind, PropertyKind, Statement, StatementKind};
+use dagc_syntax::{Span, tokens};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Evaluator, Findings, Samples, Value};
@@ -18,7 +18,7 @@ pub(super) struct Definition<'a> {
     pub(super) file: &'a File,
     expression: &'a Expr,
     /// `Period` or `Deadline`, if it is no constant.
-    pub(super) property: Option<Keyword>,
+    pub(super) property: Option<PropertyKind>,
     /// `None` until it is worked out, and after an error.
     pub(super) value: Option<Value>,
     is_spoiled: bool,
@@ -43,7 +43,7 @@ pub(crate) struct Scope<'a> {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Site {
     /// In the value of `Period` or `Deadline`.
-    Property(Keyword),
+    Property(PropertyKind),
     Assertion,
     Elsewhere,
 }
@@ -100,16 +100,16 @@ impl<'a> Scope<'a> {
                 (name, constant.name.span, &constant.value, None, first)
             }
             StatementKind::Property(property) => {
-                let first = match property.key {
-                    Keyword::Period => *self.period.get_or_insert(index),
-                    Keyword::Deadline => *self.deadline.get_or_insert(index),
+                let first = match property.kind {
+                    PropertyKind::Period => *self.period.get_or_insert(index),
+                    PropertyKind::Deadline => *self.deadline.get_or_insert(index),
                     _ => return,
                 };
                 (
-                    property.key.text().into(),
+                    property.kind.text().into(),
                     statement.span,
                     &property.value,
-                    Some(property.key),
+                    Some(property.kind),
                     first,
                 )
             }
@@ -208,13 +208,14 @@ impl<'a> Scope<'a> {
     }
 
     /// The value of the task's own `period` or `deadline` statement.
-    pub(crate) fn property(&self, key: Keyword) -> Option<Value> {
-        self.definitions[if key == Keyword::Period {
-            self.period
-        } else {
-            self.deadline
-        }?]
-        .value
+    pub(crate) fn property(&self, kind: PropertyKind) -> Option<Value> {
+        let mut own = self
+            .period
+            .iter()
+            .chain(&self.deadline)
+            .map(|&at| &self.definitions[at]);
+        own.find(|definition| definition.property == Some(kind))?
+            .value
     }
 
     /// The constants, without their references.

@@ -4,28 +4,29 @@
 
 use dagc_analysis::{Dag, NodeId, Time};
 use dagc_syntax::Span;
+use rayon::prelude::*;
 
 use crate::fix::removal;
 use crate::lower::Edges;
 use crate::words::count;
-use crate::{Code, Diagnostic, Fix, Options, TaskModel};
+use crate::{Code, Diagnostic, Fix, Model, Options, TaskModel};
 
 type Edge = (NodeId, NodeId);
 
-/// `repeated` holds the edges that are written more than once, sorted.
-pub(crate) fn run(
-    task: &TaskModel,
-    edges: &Edges<'_>,
-    repeated: &[Edge],
-    options: &Options,
-    found: &mut Vec<Diagnostic>,
-) {
-    if !repeated.is_empty() && options.reports(Code::DuplicateEdge) {
-        duplicates(task, edges, repeated, found);
-    }
-    if options.reports(Code::RedundantEdge) {
-        redundant(task, edges, found);
-    }
+/// `edges` holds the edge statements of each of the model's tasks.
+pub(crate) fn run(model: &Model, edges: Vec<Edges<'_>>, options: &Options) -> Vec<Diagnostic> {
+    let lint = |(task, edges): (&TaskModel, Edges<'_>)| {
+        let mut found = Vec::new();
+        if !edges.repeated.is_empty() && options.reports(Code::DuplicateEdge) {
+            duplicates(task, &edges, &mut found);
+        }
+        if options.reports(Code::RedundantEdge) {
+            redundant(task, &edges, &mut found);
+        }
+        found
+    };
+    let tasks = model.tasks.par_iter().zip(edges);
+    tasks.flat_map_iter(lint).collect()
 }
 
 /// The needless edges of one statement.
@@ -107,7 +108,8 @@ fn culprits(
     culprits
 }
 
-fn duplicates(task: &TaskModel, edges: &Edges<'_>, repeated: &[Edge], found: &mut Vec<Diagnostic>) {
+fn duplicates(task: &TaskModel, edges: &Edges<'_>, found: &mut Vec<Diagnostic>) {
+    let repeated = &edges.repeated;
     // Where each was first written, and whether only as an `order` edge so far.
     let mut firsts: Vec<Option<(Span, bool)>> = vec![None; repeated.len()];
     let culprits = culprits(edges, |edge, span, is_order| {

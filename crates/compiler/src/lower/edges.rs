@@ -5,7 +5,7 @@ use dagc_syntax::Span;
 use dagc_syntax::tree::{Block, Endpoint, Link, StatementKind};
 
 use super::nodes::{Declared, Target};
-use super::outline::Size;
+use super::size::Size;
 use crate::eval::Evaluator;
 use crate::tighten::is_generated;
 use crate::words::{cite, count};
@@ -17,6 +17,8 @@ pub(crate) struct Edges<'a> {
     block: &'a Block,
     /// One for each endpoint, in the order written.
     targets: Vec<Target>,
+    /// The edges that are written more than once, sorted. They are known once the graph is built.
+    pub(crate) repeated: Vec<(NodeId, NodeId)>,
 }
 
 /// An edge, and where it was written.
@@ -103,6 +105,7 @@ pub(super) fn resolve<'a>(
             file,
             block,
             targets,
+            repeated: Vec::new(),
         },
         size,
     )
@@ -197,10 +200,11 @@ impl<'a> Edges<'a> {
         }
     }
 
-    /// Moves the edges out, so that their memory goes once the graph is built.
+    /// Moves the edges out of an outline.
     pub(super) fn take(&mut self) -> Edges<'a> {
         Edges {
             targets: std::mem::take(&mut self.targets),
+            repeated: Vec::new(),
             ..*self
         }
     }

@@ -9,17 +9,16 @@ use super::Edges;
 use super::outline::Outline;
 use crate::model::OrderEdge;
 use crate::words::cite;
-use crate::{Code, Diagnostic, FileId, Nodes, Options, TaskModel, TimeBase, lints};
+use crate::{Code, Diagnostic, FileId, Nodes, TaskModel, TimeBase};
 
 const LABELLED_EDGES: usize = 8;
 
 /// The task, unless it has an error. A cycle is looked for even then.
-pub(super) fn expand(
-    outline: &mut Outline<'_>,
+pub(super) fn expand<'a>(
+    outline: &mut Outline<'a>,
     base: TimeBase,
-    options: &Options,
-) -> Option<TaskModel> {
-    let (file, edges) = (outline.file, outline.edges.take());
+) -> Option<(TaskModel, Edges<'a>)> {
+    let (file, mut edges) = (outline.file, outline.edges.take());
     let name = file.name(outline.block.name).into_owned();
     let location = file.id.at(outline.block.name.span);
     let nodes = Nodes {
@@ -69,10 +68,10 @@ pub(super) fn expand(
         return None;
     }
 
-    let repeated = repeated(pairs, &dag);
+    edges.repeated = repeated(pairs, &dag);
     order_edges.sort_unstable();
     order_edges.dedup_by_key(|order| order.edge);
-    if !repeated.is_empty() && !order_edges.is_empty() {
+    if !edges.repeated.is_empty() && !order_edges.is_empty() {
         drop_data_edges(&mut order_edges, &edges);
     }
     let task = TaskModel {
@@ -87,14 +86,7 @@ pub(super) fn expand(
         order_edges,
         assertions: take(&mut outline.assertions),
     };
-    lints::edges(
-        &task,
-        &edges,
-        &repeated,
-        options,
-        &mut outline.findings.diagnostics,
-    );
-    Some(task)
+    Some((task, edges))
 }
 
 /// The edges that are written more than once, sorted.

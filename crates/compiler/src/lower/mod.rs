@@ -9,6 +9,7 @@ mod graph;
 mod nodes;
 mod outline;
 mod platform;
+mod size;
 mod units;
 
 use std::collections::hash_map::Entry;
@@ -20,7 +21,8 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 pub(crate) use edges::Edges;
-use outline::{Outline, Size};
+use outline::Outline;
+use size::over_limit;
 
 use crate::eval::{Evaluator, Findings, Samples, Scope, Site};
 use crate::load::Loaded;
@@ -28,14 +30,20 @@ use crate::suggest::Suggester;
 use crate::words::cite;
 use crate::{Constant, Diagnostic, Location, Model, Options, Sources};
 
-pub(crate) struct Lowered {
+pub(crate) struct Lowered<'a> {
     pub(crate) model: Model,
+    /// The edge statements of each of the model's tasks.
+    pub(crate) edges: Vec<Edges<'a>>,
     pub(crate) constants: Vec<Constant>,
     pub(crate) samples: Vec<PathBuf>,
     pub(crate) diagnostics: Vec<Diagnostic>,
 }
 
-pub(crate) fn lower(loaded: &Loaded, sources: &dyn Sources, options: &Options) -> Lowered {
+pub(crate) fn lower<'a>(
+    loaded: &'a Loaded,
+    sources: &dyn Sources,
+    options: &Options,
+) -> Lowered<'a> {
     let (files, root) = (&loaded.files, &loaded.files[0]);
     let tasks: Vec<_> = files
         .iter()
@@ -63,7 +71,7 @@ pub(crate) fn lower(loaded: &Loaded, sources: &dyn Sources, options: &Options) -
         })
         .collect();
 
-    let mut outlines: Vec<Outline<'_>> = tasks
+    let mut outlines: Vec<Outline<'a>> = tasks
         .par_iter()
         .map(|&(file, block)| Outline::new(file, block, &scope, &samples, new_findings()))
         .collect();
@@ -76,26 +84,18 @@ pub(crate) fn lower(loaded: &Loaded, sources: &dyn Sources, options: &Options) -
             .map(|outline| &mut outline.findings)
             .collect(),
     );
-    let excess = [
-        excess(
-            outlines.iter().map(|outline| outline.node_count),
-            limits::NODES,
-            "nodes",
-        ),
-        excess(
-            outlines.iter().map(|outline| outline.edge_count),
-            limits::EDGES,
-            "edges",
-        ),
-    ];
-    let tasks = if let Some(diagnostic) = excess.into_iter().flatten().next() {
+    let nodes = outlines.iter().map(|outline| outline.node_count);
+    let edges = outlines.iter().map(|outline| outline.edge_count);
+    let too_large = over_limit(nodes, limits::NODES, "nodes")
+        .or_else(|| over_limit(edges, limits::EDGES, "edges"));
+    let (tasks, edges) = if let Some(diagnostic) = too_large {
         top.report(diagnostic);
-        Vec::new()
+        Default::default()
     } else {
+        let outlines = outlines.par_iter_mut();
         outlines
-            .par_iter_mut()
-            .filter_map(|outline| graph::expand(outline, base, options))
-            .collect()
+            .filter_map(|outline| graph::expand(outline, base))
+            .unzip()
     };
 
     let mut constants: Vec<Constant> = scope.constants().collect();
@@ -119,6 +119,7 @@ pub(crate) fn lower(loaded: &Loaded, sources: &dyn Sources, options: &Options) -
     };
     Lowered {
         model,
+        edges,
         constants,
         samples: samples.into_paths(),
         diagnostics: top.diagnostics,
@@ -149,35 +150,6 @@ fn reject_duplicates(outlines: &mut [Outline<'_>]) {
             }
         }
     }
-}
-
-fn excess(
-    sizes: impl Iterator<Item = Size> + Clone,
-    limit: u64,
-    things: &str,
-) -> Option<Diagnostic> {
-    let total = sizes
-        .clone()
-        .fold(0_u64, |total, size| total.saturating_add(size.total));
-    let (most, location) = sizes
-        .filter_map(|size| size.largest)
-        .max()
-        .filter(|_| total > limit)?;
-    let show = |count: u64| {
-        if count == u64::MAX {
-            "countless".to_owned()
-        } else {
-            count.to_string()
-        }
-    };
-    let message = format!(
-        "the system has {} {things}, past the limit of {limit}",
-        show(total)
-    );
-    Some(
-        Diagnostic::new(Code::LimitExceeded, location, message)
-            .with_caption(format!("this makes {}", show(most))),
-    )
 }
 
 fn attach_references(constants: &mut [Constant], mut references: Vec<(Location, Location)>) {

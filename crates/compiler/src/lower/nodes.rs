@@ -9,7 +9,7 @@ use dagc_syntax::{Span, limits, quote_name};
 use hashbrown::hash_table::{Entry, HashTable};
 use rustc_hash::FxBuildHasher;
 
-use super::outline::Size;
+use super::size::Size;
 use crate::eval::Evaluator;
 use crate::fix::statement_before;
 use crate::nodes::sort_key;

@@ -1,32 +1,14 @@
 //! A task with its names resolved and its size known, before anything is expanded.
 
 use dagc_analysis::{Cores, Time};
-use dagc_syntax::Keyword;
-use dagc_syntax::tree::{Block, StatementKind};
+use dagc_syntax::tree::{Block, PropertyKind, StatementKind};
 
 use super::edges::{self, Edges};
 use super::nodes::Declared;
+use super::size::Size;
 use super::{assertions, platform};
 use crate::eval::{Evaluator, Findings, Samples, Scope, Site};
-use crate::{AssertionModel, Constant, Declaration, File, Location, Setting};
-
-/// A count of nodes or edges.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Size {
-    pub(super) total: u64,
-    /// The statement that adds most.
-    pub(super) largest: Option<(u64, Location)>,
-}
-
-impl Size {
-    #[inline]
-    pub(super) fn add(&mut self, count: u64, statement: Location) {
-        self.total = self.total.saturating_add(count);
-        if self.largest.is_none_or(|(most, _)| count > most) {
-            self.largest = Some((count, statement));
-        }
-    }
-}
+use crate::{AssertionModel, Constant, Declaration, File, Setting};
 
 pub(super) struct Outline<'a> {
     pub(super) file: &'a File,
@@ -51,7 +33,7 @@ impl<'a> Outline<'a> {
     pub(super) fn new(
         file: &'a File,
         block: &'a Block,
-        outer: &Scope<'a>,
+        outer: &Scope<'_>,
         samples: &Samples<'_>,
         mut findings: Findings,
     ) -> Self {
@@ -73,18 +55,19 @@ impl<'a> Outline<'a> {
         for statement in &block.statements {
             let location = file.id.at(statement.span);
             match &statement.kind {
-                StatementKind::Property(property) if property.key == Keyword::Cores => {
+                StatementKind::Property(property) if property.kind == PropertyKind::Cores => {
                     platform::once(&mut evaluator, &mut first_cores, location, "cores");
                     cores = platform::cores(&mut evaluator, location, property);
                     is_complete &= cores.is_some();
                 }
                 StatementKind::Property(property) => {
-                    let (slot, what) = match property.key {
-                        Keyword::Period => (&mut period, "a period"),
-                        _ => (&mut deadline, "a deadline"),
+                    let (slot, what) = match property.kind {
+                        PropertyKind::Period => (&mut period, "a period"),
+                        PropertyKind::Deadline => (&mut deadline, "a deadline"),
+                        _ => continue,
                     };
                     let expression = property.value.span;
-                    *slot = (scope.property(property.key))
+                    *slot = (scope.property(property.kind))
                         .and_then(|value| evaluator.interval(value, expression, what))
                         .map(|(value, is_rounded)| Setting {
                             value,
