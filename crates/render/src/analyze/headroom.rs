@@ -1,7 +1,7 @@
 //! Which headroom `dagc analyze` works out.
 
 use dagc_analysis::NodeId;
-use dagc_compiler::{Headroom, Placement, Task};
+use dagc_compiler::{Assignment, Headroom, TaskResults};
 
 use super::Figures;
 
@@ -12,11 +12,11 @@ const MAX_TASKS: usize = 200;
 
 impl Figures<'_> {
     /// The result lists either every node, by id, or none.
-    pub(super) fn headroom(&self, task: &Task) -> Option<Headroom> {
-        let (system, count) = (&self.compilation.system, task.analysis.dag().node_count());
+    pub(super) fn headroom(&self, task: TaskResults) -> Option<Headroom> {
+        let count = task.model().graph().node_count();
         if !self.with_all_headroom
-            && system.tasks.len() > MAX_TASKS
-            && matches!(task.placement, Placement::Shared(_))
+            && task.system().tasks().len() > MAX_TASKS
+            && matches!(task.assignment(), Assignment::Shared(_))
         {
             return None;
         }
@@ -25,9 +25,7 @@ impl Figures<'_> {
         } else {
             0
         };
-        system.headroom(
-            task,
-            &(0..count as u32).map(NodeId::new).collect::<Vec<_>>(),
-        )
+        task.headroom(&Vec::from_iter((0..count as u32).map(NodeId::new)))
+            .ok()
     }
 }

@@ -2,11 +2,11 @@
 
 use std::io::{self, Write};
 
-use dagc_analysis::{Bound, NodeId, Time};
-use dagc_compiler::{self as compiler, Verdict};
+use dagc_analysis::NodeId;
+use dagc_compiler::{AssertionResult, TaskResults, Verdict};
 use serde::Serialize;
 
-use super::{Figures, bound_name, cores_needed, is_within_budget};
+use super::{Figures, cores_needed, is_within_budget, kind_and_cores};
 use crate::json::{self, Each, Number};
 
 #[derive(Serialize)]
@@ -103,41 +103,33 @@ struct Assertion {
 impl Figures<'_> {
     /// Writes the figures as JSON.
     pub fn write_json(&self, out: &mut dyn Write) -> io::Result<()> {
-        let system = &self.compilation.system;
+        let results = self.compilation.results();
+        let model = results.model();
         let document = Document {
             version: json::VERSION,
-            unit: system.base.unit(),
-            bound: bound_name(system.bound),
-            schedulable: system.is_well_formed.then_some(system.is_schedulable),
+            unit: model.base.unit(),
+            bound: results.bound().name(),
+            schedulable: model.is_well_formed.then(|| results.is_schedulable()),
             cores: SystemCores {
-                available: system.cores_available.map(|cores| cores.get()),
-                needed: system.cores_needed,
+                available: model.platform.cores.map(|cores| cores.get()),
+                needed: results.cores_needed().ok(),
             },
-            tasks: Each(system.tasks.iter().map(|task| self.task(task))),
-            assertions: self.assertions(&system.assertions),
+            tasks: Each(results.tasks().map(|task| self.task(task))),
+            assertions: self.assertions(results.assertions()),
         };
         json::write(out, &document)
     }
 
-    fn task<'a>(&self, task: &'a compiler::Task) -> Task<'a> {
-        let (dag, rows) = (task.analysis.dag(), self.rows(task));
-        let number = |time| Number::time(self.compilation.system.base, time);
+    fn task<'a>(&self, task: TaskResults<'a>) -> Task<'a> {
+        let (model, rows) = (task.model(), self.rows(task));
+        let dag = model.graph();
+        let number = |time| Number::time(self.base(), time);
         let most_cores = rows.iter().map(|row| row.cores.get()).max().unwrap_or(0);
-        let mut covered = Time::ZERO;
-        let long_paths = (task
-            .analysis
-            .cover(Bound::LongPath, most_cores as usize)
-            .into_iter())
-        .map(|cover| {
-            number(Time::new(
-                cover.get() - std::mem::replace(&mut covered, cover).get(),
-            ))
-        });
-        let (kind, cores) = match task.placement.clone() {
-            compiler::Placement::None => ("none", 0..0),
-            compiler::Placement::Dedicated(cores) => ("dedicated", cores),
-            compiler::Placement::Shared(cores) => ("shared", cores),
-        };
+        let long_paths = task
+            .alone()
+            .into_iter()
+            .flat_map(|alone| alone.long_paths(most_cores as usize));
+        let (kind, cores) = kind_and_cores(task.assignment());
         let bounds = rows.iter().map(|row| {
             let [graham, long_path, multi_path] = row.bounds.map(number);
             Row {
@@ -149,41 +141,41 @@ impl Figures<'_> {
             }
         });
         Task {
-            name: &task.name,
+            name: &model.name,
             nodes: dag.node_count(),
             edges: dag.edge_count(),
             volume: number(dag.volume()),
             length: number(dag.length()),
-            period: task.period.map(|period| number(period.value)),
-            deadline: task.deadline.map(|deadline| number(deadline.value)),
+            period: model.period.map(|period| number(period.value)),
+            deadline: model.deadline.map(|deadline| number(deadline.value)),
             critical_path: dag
                 .critical_path()
                 .into_iter()
-                .map(|node| task.nodes.name(node))
+                .map(|node| model.nodes.name(node))
                 .collect(),
-            long_paths: long_paths.collect(),
+            long_paths: long_paths.map(number).collect(),
             cores_needed: cores_needed(task).into(),
             placement: Placement {
                 kind,
                 cores: Each(cores),
             },
-            response: task.response.map(number),
-            verdict: task.verdict.map(Verdict::name),
+            response: task.response().ok().map(|bound| number(bound.time)),
+            verdict: task.verdict().map(Verdict::name),
             bounds: bounds.collect(),
             within_budget: is_within_budget(task, &rows),
             headroom: self.headroom_of(task),
-            assertions: self.assertions(&task.assertions),
+            assertions: self.assertions(task.assertions()),
         }
     }
 
-    fn headroom_of(&self, task: &compiler::Task) -> Option<Headroom> {
-        let (found, dag) = (self.headroom(task)?, task.analysis.dag());
-        let number = |time| Number::time(self.compilation.system.base, time);
+    fn headroom_of(&self, task: TaskResults) -> Option<Headroom> {
+        let (found, dag) = (self.headroom(task)?, task.model().graph());
+        let number = |time| Number::time(self.base(), time);
         let nodes = (0..)
             .map(NodeId::new)
             .zip(&found.nodes)
             .map(|(node, &room)| NodeHeadroom {
-                node: task.nodes.name(node),
+                node: task.model().nodes.name(node),
                 time: number(dag.time(node)),
                 headroom: number(room),
             });
@@ -196,17 +188,17 @@ impl Figures<'_> {
         })
     }
 
-    fn assertions(&self, assertions: &[compiler::Assertion]) -> Vec<Assertion> {
+    fn assertions(&self, assertions: &[AssertionResult]) -> Vec<Assertion> {
         let assertions = assertions.iter().map(|assertion| Assertion {
             line: self
                 .compilation
-                .file(assertion.location.file)
+                .file(assertion.model.location.file)
                 .source
-                .position(assertion.location.span.start)
+                .position(assertion.model.location.span.start)
                 .0,
             value: assertion
                 .value
-                .map(|value| Number(value.number(self.compilation.system.base))),
+                .map(|value| Number(value.number(self.base()))),
             verdict: assertion.verdict.name(),
         });
         assertions.collect()

@@ -4,12 +4,10 @@ mod headroom;
 mod json;
 mod text;
 
+use std::ops::Range;
+
 use dagc_analysis::{Bound, Cores, Effort, Goal, Time};
-use dagc_compiler::{Compilation, Task};
-
-pub(crate) use text::placement;
-
-pub(crate) const BOUNDS: [Bound; 3] = [Bound::Graham, Bound::LongPath, Bound::MultiPath];
+use dagc_compiler::{Assignment, Compilation, Location, TaskResults, TimeBase};
 
 /// A system's figures, ready to be written.
 #[derive(Debug)]
@@ -23,7 +21,7 @@ pub struct Figures<'a> {
 /// A task's bounds on one count of cores.
 struct Row {
     cores: Cores,
-    /// In the order of [`BOUNDS`].
+    /// In the order of [`Bound::ALL`].
     bounds: [Time; 3],
     witness: Option<Time>,
 }
@@ -60,51 +58,72 @@ impl<'a> Figures<'a> {
         }
     }
 
-    fn rows(&self, task: &Task) -> Vec<Row> {
+    fn base(&self) -> TimeBase {
+        self.compilation.results().model().base
+    }
+
+    fn rows(&self, task: TaskResults) -> Vec<Row> {
+        let Ok(alone) = task.alone() else {
+            return Vec::new();
+        };
         let own = task.own_cores();
         let counts = if self.on.is_empty() {
             own.as_slice()
         } else {
             self.on
         };
-        let worst = |cores| {
-            let effort = Effort::Thorough { seed: 0 };
-            Some(
-                task.analysis
-                    .worst_schedule(Bound::MultiPath, cores, Goal::Response, None, effort)?
-                    .response(),
-            )
-        };
+        let effort = Effort::Thorough { seed: 0 };
+        let worst = |cores| alone.worst_schedule(Bound::MultiPath, cores, Goal::Response, effort);
         let row = |&cores| Row {
             cores,
-            bounds: BOUNDS.map(|bound| task.analysis.response(bound, cores)),
-            witness: self.with_witness.then(|| worst(cores)).flatten(),
+            bounds: Bound::ALL.map(|bound| alone.response(bound, cores)),
+            witness: self
+                .with_witness
+                .then(|| Some(worst(cores)?.response()))
+                .flatten(),
         };
         counts.iter().map(row).collect()
     }
 }
 
-/// In the order of [`BOUNDS`].
-fn cores_needed(task: &Task) -> [Option<u64>; 3] {
-    BOUNDS.map(|bound| task.analysis.cores_needed(bound, task.window()?))
-}
-
-pub(crate) fn bound_name(bound: Bound) -> &'static str {
-    match bound {
-        Bound::Graham => "graham",
-        Bound::LongPath => "long-path",
-        Bound::MultiPath => "multi-path",
-    }
+/// In the order of [`Bound::ALL`].
+fn cores_needed(task: TaskResults) -> [Option<u64>; 3] {
+    Bound::ALL.map(|bound| task.alone().ok()?.cores_needed(bound))
 }
 
 /// Whether every search for these figures ended within its step budget.
-fn is_within_budget(task: &Task, rows: &[Row]) -> bool {
-    let analysis = &task.analysis;
-    BOUNDS.into_iter().all(|bound| {
-        task.window()
-            .is_none_or(|window| analysis.cores_needed_is_exact(bound, window))
-            && rows
-                .iter()
-                .all(|row| analysis.response_is_exact(bound, row.cores))
+fn is_within_budget(task: TaskResults, rows: &[Row]) -> bool {
+    task.alone().into_iter().all(|alone| {
+        Bound::ALL.into_iter().all(|bound| {
+            alone.cores_needed_is_exact(bound)
+                && rows
+                    .iter()
+                    .all(|row| alone.response_is_exact(bound, row.cores))
+        })
     })
+}
+
+/// An assertion's text after `assert`, on one line.
+pub(crate) fn quote(compilation: &Compilation, location: Location) -> String {
+    let written = &compilation.file(location.file).source.text()[location.span.range()];
+    Vec::from_iter(written.split_whitespace().skip(1)).join(" ")
+}
+
+/// The kind of a placement as JSON names it, and its cores.
+pub(crate) fn kind_and_cores(assignment: &Assignment) -> (&'static str, Range<u64>) {
+    match assignment.clone() {
+        Assignment::Dedicated(cores) => ("dedicated", cores),
+        Assignment::Shared(cores) => ("shared", cores),
+        _ => ("none", 0..0),
+    }
+}
+
+/// Where a task runs, in words.
+pub(crate) fn placement(task: TaskResults) -> String {
+    let (kind, cores) = kind_and_cores(task.assignment());
+    match cores.end - cores.start {
+        0 => "no cores".to_owned(),
+        1 => format!("{kind} core {}", cores.start),
+        _ => format!("{kind} cores {} to {}", cores.start, cores.end - 1),
+    }
 }

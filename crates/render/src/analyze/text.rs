@@ -1,12 +1,11 @@
 //! `dagc analyze` for the terminal.
 
 use std::io::{self, Write};
-use std::ops::Range;
 
-use dagc_analysis::Time;
-use dagc_compiler::{Assertion, Headroom, Placement, Task, Verdict, count};
+use dagc_analysis::{Bound, Time};
+use dagc_compiler::{AssertionResult, Headroom, TaskModel, TaskResults, Verdict, count};
 
-use super::{BOUNDS, Figures, Row, bound_name, cores_needed, is_within_budget};
+use super::{Figures, Row, cores_needed, is_within_budget, placement, quote};
 use crate::terminal::{BAD, BOLD, DIM, GOOD};
 use crate::{Palette, printable, table};
 
@@ -22,11 +21,7 @@ impl Figures<'_> {
             out,
             palette,
         };
-        self.compilation
-            .system
-            .tasks
-            .iter()
-            .try_for_each(|task| writer.task(task))?;
+        (self.compilation.results().tasks()).try_for_each(|task| writer.task(task))?;
         writer.system()
     }
 }
@@ -46,15 +41,16 @@ impl Writer<'_> {
         )
     }
 
-    fn task(&mut self, task: &Task) -> io::Result<()> {
-        let (base, dag) = (self.figures.compilation.system.base, task.analysis.dag());
-        let verdict = task.verdict.map_or("no deadline".to_owned(), |verdict| {
+    fn task(&mut self, task: TaskResults) -> io::Result<()> {
+        let (base, model) = (self.figures.base(), task.model());
+        let dag = model.graph();
+        let verdict = task.verdict().map_or("no deadline".to_owned(), |verdict| {
             self.palette.verdict(verdict)
         });
         writeln!(
             self.out,
             "task {}: {verdict}",
-            self.palette.paint(BOLD, printable(&task.name))
+            self.palette.paint(BOLD, printable(&model.name))
         )?;
 
         let (nodes, edges) = (
@@ -65,12 +61,12 @@ impl Writer<'_> {
             "volume",
             &format!("{} in {nodes} with {edges}", base.rounded_up(dag.volume())),
         )?;
-        let path = task.nodes.draw(&dag.critical_path());
+        let path = model.nodes.draw(&dag.critical_path());
         self.field(
             "longest path",
             format!("{}  {}", base.rounded_up(dag.length()), printable(&path)).trim_end(),
         )?;
-        if let Some((deadline, period)) = task.deadline.zip(task.period) {
+        if let Some((deadline, period)) = model.deadline.zip(model.period) {
             self.field(
                 "deadline",
                 &format!(
@@ -79,40 +75,25 @@ impl Writer<'_> {
                     base.rounded_down(period.value)
                 ),
             )?;
-            let needed = BOUNDS
-                .into_iter()
-                .zip(cores_needed(task))
-                .map(|(bound, cores)| {
-                    format!(
-                        "{} by {}",
-                        cores.map_or("no count".to_owned(), |cores| cores.to_string()),
-                        bound_name(bound)
-                    )
-                });
+            let needed = (Bound::ALL.into_iter().zip(cores_needed(task))).map(|(bound, cores)| {
+                let cores = cores.map_or("no count".to_owned(), |cores| cores.to_string());
+                format!("{cores} by {}", bound.name())
+            });
             let needed = match cores_needed(task).iter().any(Option::is_some) {
                 true => needed.collect::<Vec<_>>().join(", "),
                 false => "no count is enough".to_owned(),
             };
             self.field("cores needed", &needed)?;
         }
-        self.field("runs on", &placement(&task.placement))?;
-        if let Some(response) = task.response {
+        self.field("runs on", &placement(task))?;
+        if let Ok(response) = task.response() {
             let slack = task
-                .deadline
-                .filter(|_| task.verdict == Some(Verdict::Met))
-                .map(|deadline| {
-                    format!(
-                        ", {} to spare",
-                        base.rounded_down(Time::new(deadline.value.get() - response.get()))
-                    )
-                });
+                .slack()
+                .map(|slack| format!(", {} to spare", base.rounded_down(slack)));
+            let response = base.rounded_up(response.time);
             self.field(
                 "response",
-                &format!(
-                    "at most {}{}",
-                    base.rounded_up(response),
-                    slack.unwrap_or_default()
-                ),
+                &format!("at most {response}{}", slack.unwrap_or_default()),
             )?;
         }
         let headroom = self.figures.headroom(task);
@@ -122,7 +103,7 @@ impl Writer<'_> {
                 &format!("all times together may grow by {percent}"),
             )?;
         }
-        self.assertions(&task.assertions)?;
+        self.assertions(task.assertions())?;
 
         let rows = self.figures.rows(task);
         if !is_within_budget(task, &rows)
@@ -132,7 +113,7 @@ impl Writer<'_> {
         }
         self.bounds(&rows)?;
         if let Some(headroom) = headroom {
-            self.nodes(task, &headroom.nodes)?;
+            self.nodes(model, &headroom.nodes)?;
         }
         writeln!(self.out)
     }
@@ -141,9 +122,9 @@ impl Writer<'_> {
         if rows.is_empty() {
             return Ok(());
         }
-        let base = self.figures.compilation.system.base;
+        let base = self.figures.base();
         let mut header = vec!["dedicated cores"];
-        header.extend(BOUNDS.map(bound_name));
+        header.extend(Bound::ALL.map(Bound::name));
         header.push("");
         let cells = |row: &Row| {
             let mut cells = vec![row.cores.get().to_string()];
@@ -172,8 +153,8 @@ impl Writer<'_> {
     }
 
     /// Each declaration's time and headroom, the tightest first.
-    fn nodes(&mut self, task: &Task, headroom: &[Time]) -> io::Result<()> {
-        let base = self.figures.compilation.system.base;
+    fn nodes(&mut self, task: &TaskModel, headroom: &[Time]) -> io::Result<()> {
+        let base = self.figures.base();
         let mut declared: Vec<_> = (task.nodes.declarations().iter())
             .filter_map(|declaration| {
                 let of_copies = declaration
@@ -195,7 +176,7 @@ impl Writer<'_> {
         };
         let rows: Vec<_> = (declared.iter().take(shown))
             .map(|&(growth, _, node)| {
-                let time = base.rounded_up(task.analysis.dag().time(node));
+                let time = base.rounded_up(task.graph().time(node));
                 vec![
                     time,
                     base.rounded_down(growth),
@@ -220,16 +201,9 @@ impl Writer<'_> {
         Ok(())
     }
 
-    fn assertions(&mut self, assertions: &[Assertion]) -> io::Result<()> {
-        let compilation = self.figures.compilation;
+    fn assertions(&mut self, assertions: &[AssertionResult]) -> io::Result<()> {
         for assertion in assertions {
-            let written = &compilation.file(assertion.location.file).source.text()
-                [assertion.location.span.range()];
-            let words = written
-                .split_whitespace()
-                .skip(1)
-                .collect::<Vec<_>>()
-                .join(" ");
+            let words = quote(self.figures.compilation, assertion.model.location);
             let quote = match words.char_indices().nth(MAX_QUOTE_LENGTH) {
                 Some((cut, _)) => format!("{}…", &words[..cut]),
                 None => words,
@@ -238,12 +212,8 @@ impl Writer<'_> {
                 true => ", but only if the task has its cores and keeps up with its period",
                 false => "",
             };
-            let value = (assertion.value).map(|value| {
-                format!(
-                    " ({}{condition})",
-                    value.rounded_up(compilation.system.base)
-                )
-            });
+            let value = (assertion.value)
+                .map(|value| format!(" ({}{condition})", value.rounded_up(self.figures.base())));
             let verdict = self.palette.verdict(assertion.verdict);
             self.field(
                 "assert",
@@ -258,43 +228,32 @@ impl Writer<'_> {
     }
 
     fn system(&mut self) -> io::Result<()> {
-        let system = &self.figures.compilation.system;
-        let is_missed = (system.tasks.iter()).any(|task| task.verdict == Some(Verdict::Missed));
-        let verdict = match (system.is_well_formed, system.is_schedulable) {
+        let system = self.figures.compilation.results();
+        let is_missed = system
+            .tasks()
+            .any(|task| task.verdict() == Some(Verdict::Missed));
+        let verdict = match (system.model().is_well_formed, system.is_schedulable()) {
             (false, _) => self.palette.paint(BAD, "no verdict, because of errors"),
             (true, false) if is_missed => self.palette.paint(BAD, "a deadline can be missed"),
             (true, false) => self.palette.paint(BAD, "not proved schedulable"),
-            (true, true) if system.tasks.iter().all(|task| task.deadline.is_none()) => {
+            (true, true) if system.tasks().all(|task| task.verdict().is_none()) => {
                 "no deadline to prove".to_owned()
             }
             (true, true) => self.palette.paint(GOOD, "schedulable"),
         };
         writeln!(self.out, "system: {verdict}")?;
-        if let Some(needed) = system.cores_needed {
-            let available = system
-                .cores_available
+        if let Ok(needed) = system.cores_needed() {
+            let available = (system.model().platform.cores)
                 .map(|cores| format!(", of {} available", cores.get()));
             self.field(
                 "cores needed",
                 &format!(
                     "{needed} by {}{}",
-                    bound_name(system.bound),
+                    system.bound().name(),
                     available.unwrap_or_default()
                 ),
             )?;
         }
-        self.assertions(&system.assertions)
-    }
-}
-
-pub(crate) fn placement(placement: &Placement) -> String {
-    let numbered = |kind, cores: &Range<u64>| match cores.end - cores.start {
-        1 => format!("{kind} core {}", cores.start),
-        _ => format!("{kind} cores {} to {}", cores.start, cores.end - 1),
-    };
-    match placement {
-        Placement::None => "no cores".to_owned(),
-        Placement::Dedicated(cores) => numbered("dedicated", cores),
-        Placement::Shared(cores) => numbered("shared", cores),
+        self.assertions(system.assertions())
     }
 }

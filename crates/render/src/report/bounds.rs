@@ -1,10 +1,8 @@
 //! The bounds and the witness against the count of cores.
 
 use dagc_analysis::{Bound, Cores, Effort, Goal, Time};
-use dagc_compiler::{System, Task, count};
+use dagc_compiler::{Alone, TaskResults, count};
 use dagc_syntax::limits;
-
-use crate::analyze::{BOUNDS, bound_name};
 
 use crate::picture::time_axis::TimeUnit;
 use crate::{Chart, Series};
@@ -15,13 +13,14 @@ const SEARCH_COST: usize = 2_000;
 
 /// `own` is the core count to highlight, with the worst response already found for it.
 pub(super) fn plot(
-    system: &System,
-    task: &Task,
+    task: TaskResults,
+    alone: Alone,
     own: (Cores, Option<Time>),
     steps: &mut usize,
 ) -> Chart {
-    let (base, analysis, dag) = (system.base, &task.analysis, task.analysis.dag());
-    let counts = counts(system, task, own.0);
+    let (system, dag) = (task.system(), task.model().graph());
+    let base = system.model().base;
+    let counts = counts(task, alone, own.0);
     // No task takes more than half of what is left.
     let cost = dag.node_count() + dag.edge_count() + SEARCH_COST;
     let searches = (*steps / 2 / cost).min(counts.len());
@@ -32,13 +31,12 @@ pub(super) fn plot(
             return own.1;
         }
         stride.filter(|stride| index % stride == 0)?;
-        let worst =
-            analysis.worst_schedule(system.bound, cores, Goal::Response, None, Effort::Quick);
+        let worst = alone.worst_schedule(system.bound(), cores, Goal::Response, Effort::Quick);
         Some(worst?.response())
     };
     let witnesses: Vec<Option<Time>> = counts.iter().enumerate().map(witness).collect();
 
-    let highest = analysis.response(Bound::Graham, counts[0]);
+    let highest = alone.response(Bound::Graham, counts[0]);
     let unit = TimeUnit::reaching(base, highest);
     let x = |cores: &Cores| f64::from(cores.get());
     let mut chart = Chart::new(
@@ -46,10 +44,10 @@ pub(super) fn plot(
         "dedicated cores",
         "response time",
     );
-    for bound in BOUNDS {
-        let point = |cores: &Cores| (x(cores), unit.of(analysis.response(bound, *cores)));
+    for bound in Bound::ALL {
+        let point = |cores: &Cores| (x(cores), unit.of(alone.response(bound, *cores)));
         chart = chart.series(Series::line(
-            &format!("{} bound", bound_name(bound)),
+            &format!("{} bound", bound.name()),
             counts.iter().map(point),
         ));
     }
@@ -60,11 +58,11 @@ pub(super) fn plot(
     chart = chart.series(Series::points("worst schedule found", points));
     for (cores, witness) in found {
         let mut lines = vec![count(cores.get(), "core")];
-        lines.extend(BOUNDS.map(|bound| {
+        lines.extend(Bound::ALL.map(|bound| {
             format!(
                 "{}: {}",
-                bound_name(bound),
-                base.rounded_up(analysis.response(bound, *cores))
+                bound.name(),
+                base.rounded_up(alone.response(bound, *cores))
             )
         }));
         lines.extend(witness.map(|time| format!("worst found: {}", base.rounded_down(time))));
@@ -75,7 +73,7 @@ pub(super) fn plot(
 
     let mut notes = Vec::new();
     if let Some(found) = own.1 {
-        let bound = analysis.response(system.bound, own.0);
+        let bound = alone.response(system.bound(), own.0);
         let value = match found == bound {
             true => format!("exactly {}", base.exact(bound)),
             false => format!(
@@ -89,7 +87,7 @@ pub(super) fn plot(
             count(own.0.get(), "core")
         ));
     }
-    if let Some(deadline) = task.deadline.map(|deadline| deadline.value) {
+    if let Some(deadline) = task.model().deadline.map(|deadline| deadline.value) {
         let label = format!("deadline {}", base.rounded_down(deadline));
         match deadline.get() / 4 <= highest.get() {
             true => chart.limit = Some((unit.of(deadline), label)),
@@ -100,17 +98,15 @@ pub(super) fn plot(
 }
 
 /// Core counts around `own`. Very small counts are left out: their large times would flatten the plot.
-fn counts(system: &System, task: &Task, own: Cores) -> Vec<Cores> {
-    let (analysis, dag) = (&task.analysis, task.analysis.dag());
-    let response = analysis.response(system.bound, own);
-    let level = task
-        .window()
-        .map_or(response, |window| window.max(response));
+fn counts(task: TaskResults, alone: Alone, own: Cores) -> Vec<Cores> {
+    let (system, dag) = (task.system(), task.model().graph());
+    let response = alone.response(system.bound(), own);
+    let level = (task.model().limit()).map_or(response, |limit| limit.value.max(response));
     let room = level.get().saturating_mul(3) - dag.length().get();
     let fewest = (dag.volume().get() - dag.length().get()).div_ceil(room.max(1));
     let own_count = u64::from(own.get());
     let needed = task
-        .cores_needed
+        .cores_needed()
         .unwrap_or(own_count)
         .min(limits::CORES.into());
     let low = fewest.min(own_count).min(needed).max(1);

@@ -3,10 +3,11 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use dagc_compiler::{Placement, System, count};
+use dagc_compiler::{Results, TaskModel, count};
 
 use super::{DrawnTasks, note_omitted};
 use crate::Page;
+use crate::analyze::kind_and_cores;
 use crate::picture::markup::{Px, put};
 
 const MAX_GROUPS: usize = 96;
@@ -14,21 +15,22 @@ const MAX_NAMES: usize = 12;
 const MAX_SQUARES: u64 = 128;
 const SQUARES_IN_A_ROW: u64 = 32;
 
-pub(super) fn map(page: &mut Page, system: &System, drawn: &DrawnTasks) {
-    let mut groups: BTreeMap<(u64, u64, bool), Vec<usize>> = BTreeMap::new();
+pub(super) fn map(page: &mut Page, system: &Results, drawn: &DrawnTasks) {
+    let mut groups: BTreeMap<(u64, u64, &str), Vec<usize>> = BTreeMap::new();
     let mut unplaced = Vec::new();
-    for (index, task) in system.tasks.iter().enumerate() {
-        match &task.placement {
-            Placement::None => &mut unplaced,
-            Placement::Dedicated(cores) => {
-                groups.entry((cores.start, cores.end, false)).or_default()
-            }
-            Placement::Shared(cores) => groups.entry((cores.start, cores.end, true)).or_default(),
+    for task in system.tasks() {
+        match kind_and_cores(task.assignment()) {
+            (_, cores) if cores.is_empty() => &mut unplaced,
+            (kind, cores) => groups.entry((cores.start, cores.end, kind)).or_default(),
         }
-        .push(index);
+        .push(task.index());
     }
-    let available = system.cores_available.map_or(0, |cores| cores.get().into());
-    if !system.is_well_formed || groups.is_empty() && available == 0 {
+    let available = system
+        .model()
+        .platform
+        .cores
+        .map_or(0, |cores| cores.get().into());
+    if !system.model().is_well_formed || groups.is_empty() && available == 0 {
         return;
     }
 
@@ -36,18 +38,14 @@ pub(super) fn map(page: &mut Page, system: &System, drawn: &DrawnTasks) {
     let out = &mut page.body;
     out.push_str("<div class=\"cores\">\n");
     let mut next = 0;
-    for (&(start, end, is_shared), tasks) in groups.iter().take(MAX_GROUPS) {
+    for (&(start, end, kind), tasks) in groups.iter().take(MAX_GROUPS) {
         free(out, next..start);
         let load = tasks
             .iter()
-            .map(|&index| utilization(system, index))
+            .map(|&index| utilization(system.task(index).model()))
             .sum::<Option<f64>>();
         let load = load.map(|load| load / (end - start) as f64);
-        let (kind, hue) = if is_shared {
-            ("shared", 2)
-        } else {
-            ("dedicated", 1)
-        };
+        let hue = if kind == "dedicated" { 1 } else { 2 };
         let busy = load.map(|load| format!(", {:.0}% busy", 100.0 * load));
         put!(
             out,
@@ -73,9 +71,8 @@ pub(super) fn map(page: &mut Page, system: &System, drawn: &DrawnTasks) {
     note_omitted(page, hidden.sum::<u64>() as usize, "busy core", "Not drawn");
 }
 
-fn utilization(system: &System, index: usize) -> Option<f64> {
-    let task = &system.tasks[index];
-    Some(task.analysis.dag().volume().get() as f64 / task.period?.value.get().max(1) as f64)
+fn utilization(task: &TaskModel) -> Option<f64> {
+    Some(task.graph().volume().get() as f64 / task.period?.value.get().max(1) as f64)
 }
 
 fn free(out: &mut String, cores: Range<u64>) {
@@ -95,7 +92,7 @@ fn numbered(cores: Range<u64>) -> String {
     }
 }
 
-fn names(system: &System, drawn: &DrawnTasks, tasks: &[usize]) -> String {
+fn names(system: &Results, drawn: &DrawnTasks, tasks: &[usize]) -> String {
     let links = tasks
         .iter()
         .take(MAX_NAMES)

@@ -7,7 +7,7 @@ mod task;
 mod verdicts;
 
 use dagc_analysis::Effort;
-use dagc_compiler::{Compilation, System, Task, Verdict, count};
+use dagc_compiler::{Compilation, Results, TaskResults, Verdict, count};
 
 use crate::Page;
 use crate::picture::graph::MAX_TASKS_PER_PAGE;
@@ -19,7 +19,7 @@ use crate::picture::markup::{Text, put, shorten};
 /// beyond a few passes over the graphs, are bounded: of a very large system it shows a part, and
 /// says so. A system that is not well formed gets no verdict.
 pub fn report_html(compilation: &Compilation, effort: Effort) -> String {
-    let system = &compilation.system;
+    let system = compilation.results();
     let path = &compilation.files[0].path;
     let mut page = Page::new(
         &path
@@ -36,11 +36,11 @@ pub fn report_html(compilation: &Compilation, effort: Effort) -> String {
     cores::map(&mut page, system, &drawn);
     let mut budget = task::Budget::new(effort);
     for &index in &drawn.0 {
-        task::section(&mut page, system, index, &mut budget);
+        task::section(&mut page, compilation, system.task(index), &mut budget);
     }
     note_omitted(
         &mut page,
-        system.tasks.len() - drawn.0.len(),
+        system.tasks().len() - drawn.0.len(),
         "task",
         "Not drawn",
     );
@@ -60,8 +60,8 @@ struct DrawnTasks(Vec<usize>);
 
 impl DrawnTasks {
     /// The task's name, as a link to its section if it has one.
-    fn link(&self, system: &System, index: usize) -> String {
-        let name = shorten(&system.tasks[index].name, 60);
+    fn link(&self, system: &Results, index: usize) -> String {
+        let name = shorten(&system.task(index).model().name, 60);
         match self.0.binary_search(&index) {
             Ok(_) => format!("<a href=\"#task-{index}\">{}</a>", Text(&name)),
             Err(_) => Text(&name).to_string(),
@@ -71,21 +71,21 @@ impl DrawnTasks {
 
 /// The indices of at most `limit` tasks, sorted. Those that fail a check are chosen first, then
 /// those with more than one node.
-fn most_important(system: &System, limit: usize) -> Vec<usize> {
-    let mut indices: Vec<usize> = (0..system.tasks.len()).collect();
+fn most_important(system: &Results, limit: usize) -> Vec<usize> {
+    let mut indices: Vec<usize> = (0..system.tasks().len()).collect();
     indices.sort_by_cached_key(|&index| {
-        let task = &system.tasks[index];
-        (!fails(task), task.analysis.dag().node_count() < 2)
+        let task = system.task(index);
+        (!fails(task), task.model().graph().node_count() < 2)
     });
     indices.truncate(limit);
     indices.sort_unstable();
     indices
 }
 
-fn fails(task: &Task) -> bool {
-    let assertions = task.assertions.iter().map(|assertion| assertion.verdict);
+fn fails(task: TaskResults) -> bool {
+    let assertions = task.assertions().iter().map(|assertion| assertion.verdict);
     assertions
-        .chain(task.verdict)
+        .chain(task.verdict())
         .any(|verdict| verdict != Verdict::Met)
 }
 
@@ -98,9 +98,9 @@ fn note_omitted(page: &mut Page, number: usize, noun: &str, what: &str) {
     }
 }
 
-fn verdict_badge(system: &System, verdict: Option<Verdict>) -> String {
+fn verdict_badge(system: &Results, verdict: Option<Verdict>) -> String {
     // A task that is left out for its errors may take the cores that this verdict counts on.
-    if verdict == Some(Verdict::Met) && !system.is_well_formed {
+    if verdict == Some(Verdict::Met) && !system.model().is_well_formed {
         return "<span class=\"pill none\">no verdict</span>".to_owned();
     }
     let (class, sign) = match verdict {

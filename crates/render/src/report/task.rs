@@ -1,7 +1,7 @@
 //! One task's figures and pictures.
 
 use dagc_analysis::{Cores, Effort, Goal};
-use dagc_compiler::{Placement, System, Task, count};
+use dagc_compiler::{Assignment, Compilation, TaskResults, count};
 
 use super::{bounds, verdict_badge};
 use crate::picture::graph::{self, MAX_NODES_PER_PAGE};
@@ -39,28 +39,33 @@ impl Budget {
     }
 }
 
-pub(super) fn section(page: &mut Page, system: &System, index: usize, budget: &mut Budget) {
-    let task = &system.tasks[index];
-    let dag = task.analysis.dag();
+pub(super) fn section(
+    page: &mut Page,
+    compilation: &Compilation,
+    task: TaskResults,
+    budget: &mut Budget,
+) {
+    let (system, model, index) = (task.system(), task.model(), task.index());
+    let dag = model.graph();
     put!(
         page.body,
         "<section id=\"task-{index}\" data-task=\"{}\">\n<h2><span>{}</span>{}</h2>\n",
-        brief(&task.name),
-        brief(&shorten(&task.name, 120)),
-        verdict_badge(system, task.verdict)
+        brief(&model.name),
+        brief(&shorten(&model.name, 120)),
+        verdict_badge(system, task.verdict())
     );
-    figures(page, system, task);
-    let cores = task.own_cores().or(system.cores_available);
-    let marks = Marks::new(system, task, cores);
+    figures(page, task);
+    let cores = task.own_cores().or(system.model().platform.cores);
+    let marks = Marks::new(task, cores);
     let boxes = budget.nodes.clamp(500, gantt::MOST_BOXES);
     if dag.node_count() > 0 {
         graph_figures(page, graph::draw(&marks, &mut budget.nodes));
     }
-    if matches!(task.placement, Placement::Shared(_)) {
+    if matches!(task.assignment(), Assignment::Shared(_)) {
         page.note(
             "It runs one node at a time, and its response includes the wait for other tasks.",
         );
-    } else if dag.volume() > dag.length() {
+    } else if let Some(alone) = task.alone().ok().filter(|_| dag.volume() > dag.length()) {
         let cores = cores.or(Cores::new(2)).unwrap_or(Cores::ONE);
         let effort = if budget.searches > 0 {
             budget.effort
@@ -68,18 +73,21 @@ pub(super) fn section(page: &mut Page, system: &System, index: usize, budget: &m
             Effort::Quick
         };
         budget.searches = budget.searches.saturating_sub(1);
-        let worst = task
-            .analysis
-            .worst_schedule(system.bound, cores, Goal::Response, None, effort);
+        let worst = alone.worst_schedule(system.bound(), cores, Goal::Response, effort);
         let known = worst.as_ref().map(|worst| worst.response());
         page.chart(&bounds::plot(
-            system,
             task,
+            alone,
             (cores, known),
             &mut budget.steps,
         ));
         if let Some(worst) = worst {
-            let run = Simulation::new(system, task, &worst, "Worst schedule found");
+            let run = Simulation::new(
+                &compilation.system,
+                &compilation.system.tasks[index],
+                &worst,
+                "Worst schedule found",
+            );
             let widths: &[_] = match worst.slices().len() {
                 0..=FEW_SLICES => &[(WIDE, "gantt wide"), (NARROW, "gantt narrow")],
                 _ => &[(WIDE, "gantt")],
@@ -113,15 +121,15 @@ fn graph_figures(page: &mut Page, views: graph::Views) {
     page.body.push_str("</details>\n");
 }
 
-fn figures(page: &mut Page, system: &System, task: &Task) {
-    let (base, dag) = (system.base, task.analysis.dag());
+fn figures(page: &mut Page, task: TaskResults) {
+    let (base, dag) = (task.system().model().base, task.model().graph());
     let size = format!(
         "{}, {}",
         count(dag.node_count(), "node"),
         count(dag.edge_count(), "edge")
     );
     let needed = task
-        .cores_needed
+        .cores_needed()
         .map_or("no count is enough".to_owned(), |cores| cores.to_string());
     let figures = [
         ("Graph", Some(size)),
@@ -129,13 +137,17 @@ fn figures(page: &mut Page, system: &System, task: &Task) {
         ("Longest path", Some(base.rounded_up(dag.length()))),
         (
             "Response at most",
-            task.response.map(|time| base.rounded_up(time)),
+            task.response()
+                .ok()
+                .map(|bound| base.rounded_up(bound.time)),
         ),
         (
             "Deadline",
-            task.deadline.map(|time| base.rounded_down(time.value)),
+            task.model()
+                .deadline
+                .map(|time| base.rounded_down(time.value)),
         ),
-        ("Cores needed", task.deadline.map(|_| needed)),
+        ("Cores needed", task.model().deadline.map(|_| needed)),
     ];
     page.body.push_str("<dl>");
     for (name, value) in figures {

@@ -1,17 +1,17 @@
 //! The verdicts on the system, its deadlines and its assertions.
 
-use dagc_compiler::{Compilation, Severity, System, Verdict, count};
+use dagc_compiler::{Compilation, Results, Severity, Verdict, count};
 
 use super::{DrawnTasks, most_important, note_omitted, verdict_badge};
 use crate::Page;
-use crate::analyze::{bound_name, placement};
+use crate::analyze::{placement, quote};
 use crate::picture::markup::{Text, put, shorten};
 
 const MAX_ROWS: usize = 200;
 
 pub(super) fn banner(page: &mut Page, compilation: &Compilation) {
-    let system = &compilation.system;
-    let verdicts = || system.tasks.iter().filter_map(|task| task.verdict);
+    let system = compilation.results();
+    let verdicts = || system.tasks().filter_map(|task| task.verdict());
     let (deadlines, met) = (
         verdicts().count(),
         verdicts().filter(|&v| v == Verdict::Met).count(),
@@ -23,11 +23,11 @@ pub(super) fn banner(page: &mut Page, compilation: &Compilation) {
     let errors = severities
         .filter(|&severity| severity == Severity::Error)
         .count();
-    let (class, verdict) = if !system.is_well_formed {
+    let (class, verdict) = if !system.model().is_well_formed {
         ("missed", "✗ No verdict, because of errors".to_owned())
     } else if verdicts().any(|verdict| verdict == Verdict::Missed) {
         ("missed", "✗ A deadline can be missed".to_owned())
-    } else if !system.is_schedulable {
+    } else if !system.is_schedulable() {
         ("unproven", "? Not proved schedulable".to_owned())
     } else if errors > 0 {
         (
@@ -41,18 +41,14 @@ pub(super) fn banner(page: &mut Page, compilation: &Compilation) {
     };
 
     let mut details = Vec::new();
-    if !system.is_well_formed {
+    if !system.model().is_well_formed {
         details.push("Tasks with errors are left out, so nothing counts as met.".to_owned());
     } else if deadlines > 0 {
-        let (all, bound) = (count(deadlines, "deadline"), bound_name(system.bound));
+        let (all, bound) = (count(deadlines, "deadline"), system.bound().name());
         details.push(format!("{met} of {all} proved, by the {bound} bound."));
     }
-    if let Some(needed) = system
-        .cores_needed
-        .filter(|&n| n > 0 && system.is_well_formed)
-    {
-        let available = system
-            .cores_available
+    if let Some(needed) = system.cores_needed().ok().filter(|&n| n > 0) {
+        let available = (system.model().platform.cores)
             .map(|cores| format!("; the platform has {}", cores.get()));
         details.push(format!(
             "The system takes {}{}.",
@@ -84,22 +80,24 @@ fn table<const N: usize>(
     page.body.push_str("</table></div>\n");
 }
 
-pub(super) fn tasks(page: &mut Page, system: &System, drawn: &DrawnTasks) {
-    if system.tasks.is_empty() {
+pub(super) fn tasks(page: &mut Page, system: &Results, drawn: &DrawnTasks) {
+    if system.model().tasks.is_empty() {
         return;
     }
-    let base = system.base;
+    let base = system.model().base;
     let row = |index: usize| {
-        let task = &system.tasks[index];
-        let [deadline, period] =
-            [task.deadline, task.period].map(|time| time.map(|time| base.rounded_down(time.value)));
+        let task = system.task(index);
+        let [deadline, period] = [task.model().deadline, task.model().period]
+            .map(|time| time.map(|time| base.rounded_down(time.value)));
         [
             Some(drawn.link(system, index)),
-            Some(verdict_badge(system, task.verdict)),
-            task.response.map(|response| base.rounded_up(response)),
+            Some(verdict_badge(system, task.verdict())),
+            task.response()
+                .ok()
+                .map(|response| base.rounded_up(response.time)),
             deadline,
             period,
-            Some(placement(&task.placement)),
+            Some(placement(task)),
         ]
         .map(|cell| cell.unwrap_or_else(|| "–".to_owned()))
     };
@@ -118,35 +116,33 @@ pub(super) fn tasks(page: &mut Page, system: &System, drawn: &DrawnTasks) {
     );
     note_omitted(
         page,
-        system.tasks.len().saturating_sub(MAX_ROWS),
+        system.tasks().len().saturating_sub(MAX_ROWS),
         "task",
         "Not listed",
     );
 }
 
 pub(super) fn assertions(page: &mut Page, compilation: &Compilation) {
-    let system = &compilation.system;
-    let of_tasks = system.tasks.iter().flat_map(|task| {
-        task.assertions
+    let system = compilation.results();
+    let of_tasks = system.tasks().flat_map(|task| {
+        task.assertions()
             .iter()
-            .map(|assertion| (task.name.as_str(), assertion))
+            .map(move |assertion| (task.model().name.as_str(), assertion))
     });
-    let of_system = system.assertions.iter().map(|assertion| ("–", assertion));
+    let of_system = system.assertions().iter().map(|assertion| ("–", assertion));
     let mut all: Vec<_> = of_tasks.chain(of_system).collect();
     if all.is_empty() {
         return;
     }
     all.sort_by_key(|(_, assertion)| assertion.verdict == Verdict::Met);
     let rows = all.iter().take(MAX_ROWS).map(|(owner, assertion)| {
-        let source = compilation.file(assertion.location.file).source.text();
-        let words = source[assertion.location.span.range()].split_whitespace();
-        let quote = shorten(&words.skip(1).collect::<Vec<_>>().join(" "), 120);
+        let quote = shorten(&quote(compilation, assertion.model.location), 120);
         [
             format!("<code>{}</code>", Text(&quote)),
             verdict_badge(system, Some(assertion.verdict)),
-            assertion
-                .value
-                .map_or("–".to_owned(), |value| value.rounded_up(system.base)),
+            assertion.value.map_or("–".to_owned(), |value| {
+                value.rounded_up(system.model().base)
+            }),
             Text(&shorten(owner, 40)).to_string(),
         ]
     });

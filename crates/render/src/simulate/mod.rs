@@ -55,7 +55,10 @@ impl<'a> Simulation<'a> {
     }
 
     fn marks(&self) -> Marks<'a> {
-        Marks::new(self.system, self.task, Some(self.schedule.cores()))
+        Marks::new(
+            self.system.results_of(self.task),
+            Some(self.schedule.cores()),
+        )
     }
 
     fn name(&self, node: NodeId) -> String {

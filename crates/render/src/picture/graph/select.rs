@@ -52,7 +52,7 @@ impl Selection {
         {
             let is_kept = around_longest_path(marks);
             nodes.retain(|node| is_kept[node.index()]);
-            let part = match marks.longest_path.len() > EXCERPT_NODES {
+            let part = match marks.highlights.longest_path.len() > EXCERPT_NODES {
                 true => "the start of the longest path",
                 false => "the longest path and what is nearest to it",
             };
@@ -104,8 +104,8 @@ fn edges_between(marks: &Marks, groups: &[Group]) -> Vec<Edge> {
                     is_dashed: true,
                     is_heavy: false,
                 });
-                edge.is_dashed &= marks.is_order_edge(parent, child);
-                edge.is_heavy |= marks.is_longest_edge(parent, child);
+                edge.is_dashed &= marks.task.is_order_edge(parent, child);
+                edge.is_heavy |= marks.highlights.is_longest_path_edge(parent, child);
             }
         }
     }
@@ -119,6 +119,7 @@ fn around_longest_path(marks: &Marks) -> Vec<bool> {
     let dag = marks.dag();
     let mut is_kept = vec![false; dag.node_count()];
     let mut kept: Vec<NodeId> = marks
+        .highlights
         .longest_path
         .iter()
         .copied()
