@@ -69,7 +69,7 @@ pub struct Analysis {
     pub(crate) budget: Budget,
     long_paths: Arc<OnceLock<Box<Mutex<Cover>>>>,
     optimal: Arc<OnceLock<Box<Mutex<Cover>>>>,
-    pub(crate) tails: Arc<OnceLock<Vec<u64>>>,
+    tails: Arc<OnceLock<Vec<u64>>>,
 }
 
 impl Analysis {
@@ -205,6 +205,11 @@ impl Analysis {
             cover.steps_used()
         });
         used.sum::<u64>() + 2 * self.dag.size() + 64
+    }
+
+    /// The longest path strictly after each node, by position.
+    pub(crate) fn tails(&self) -> &[u64] {
+        self.tails.get_or_init(|| self.dag.tails())
     }
 
     /// The work that is not on the longest path.

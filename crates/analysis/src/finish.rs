@@ -40,18 +40,30 @@ impl Analysis {
     /// A bound like [`Self::finish`], and never below it, that needs no search of its own. After
     /// the first call for a number of cores it costs a look-up.
     pub fn quick_finish(&self, bound: Bound, node: NodeId, cores: Cores) -> Time {
-        let at = self.dag.position(node);
-        let head = self.dag.heads[at];
-        let tail = self.tails.get_or_init(|| self.dag.tails())[at];
-        // The path after the node could still take its full time, within the task's bound.
-        let by_response = self.response(bound, cores).get() - tail;
-        // That path is among the descendants, so it does not compete.
-        let others = self.dag.volume().get() - head - tail;
-        let by_volume = head + others.div_ceil(u64::from(cores.get()));
+        Time::new(self.quick_finish_at(bound, cores)(self.dag.position(node)))
+    }
+
+    /// [`Self::quick_finish`] for every node, by position.
+    pub(crate) fn quick_finishes(&self, bound: Bound, cores: Cores) -> Vec<u64> {
+        let positions = 0..self.dag.node_count();
+        positions.map(self.quick_finish_at(bound, cores)).collect()
+    }
+
+    fn quick_finish_at(&self, bound: Bound, cores: Cores) -> impl Fn(usize) -> u64 {
+        let response = self.response(bound, cores).get();
         // The task's own chains serve too, if one core is set aside for the node's ancestors.
-        let by_chains = Cores::new(cores.get() - 1)
-            .map_or(u64::MAX, |rest| head + self.delay(bound, rest).value);
-        Time::new(by_response.min(by_volume).min(by_chains))
+        let chains_delay = Cores::new(cores.get() - 1).map(|rest| self.delay(bound, rest).value);
+        let tails = self.tails();
+        move |at| {
+            let (head, tail) = (self.dag.heads[at], tails[at]);
+            // The path after the node could still take its full time, within the task's bound.
+            let by_response = response - tail;
+            // That path is among the descendants, so it does not compete.
+            let others = self.dag.volume().get() - head - tail;
+            let by_volume = head + others.div_ceil(u64::from(cores.get()));
+            let by_chains = chains_delay.map_or(u64::MAX, |delay| head + delay);
+            by_response.min(by_volume).min(by_chains)
+        }
     }
 
     /// About the most steps that [`Self::finish_all`] takes for so many nodes, for callers that

@@ -168,7 +168,7 @@ impl<'a> Room<'a> {
     /// and then the work that they leave does not depend on how far it grew.
     fn of_node(&mut self, node: usize, base: &Base) -> Headroom<u64> {
         let (analysis, dag) = (self.analysis, &self.analysis.dag);
-        let through = dag.heads[node] + analysis.tails.get_or_init(|| dag.tails())[node];
+        let through = dag.heads[node] + analysis.tails()[node];
         let (slack, own_slack) = (self.deadline - dag.length().get(), self.deadline - through);
         let most = own_slack.min(Time::MAX.get() - dag.volume().get());
         let inside = |delay: u64| (delay <= slack).then(|| own_slack - delay);

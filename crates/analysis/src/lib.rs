@@ -46,6 +46,9 @@ pub use federated::{
 };
 pub use headroom::Headroom;
 pub use schedule::{Effort, Goal, Policy, Schedule, ScheduleError, Slice, Wait, witness};
-pub use system::{CorePolicy, PoolId, Workload, WorkloadTask};
+pub use system::{
+    Assignment, CorePolicy, Failure, PoolId, PoolLoad, PoolShare, Resource, TaskBounds, Workload,
+    WorkloadBounds, WorkloadTask,
+};
 pub use tighten::{NotTightened, Tighten, Tightened};
 pub use units::{Cores, NodeId, Time};

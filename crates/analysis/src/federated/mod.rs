@@ -158,39 +158,45 @@ pub fn allocate_within(demands: &[Demand], policy: SharedPolicy, budget: Budget)
         .iter()
         .filter_map(|demand| demand.shared_task())
         .collect();
-    let shared = share_cores(&light, policy.into(), budget);
+    Allocation::new(demands, share_cores(&light, policy.into(), budget))
+}
 
-    let own_cores = |demand: &Demand| match *demand {
-        Demand::Dedicated(count) => Some(count),
-        Demand::Light { .. } => demand.shared_task().is_none().then_some(1),
-    };
-    let dedicated = demands
-        .iter()
-        .filter_map(own_cores)
-        .fold(0, u64::saturating_add);
-    let mut shared_placements = shared.placements().iter().enumerate();
-    let mut next_core = 0u64;
-    let place = |demand| match own_cores(demand) {
-        Some(count) => {
-            let first = next_core;
-            next_core = next_core.saturating_add(count);
-            Some((Placement::Dedicated(first..next_core), None))
+impl Allocation {
+    /// Numbers the cores, given the places of the demands that share them.
+    pub(crate) fn new(demands: &[Demand], shared: SharedCores) -> Self {
+        let own_cores = |demand: &Demand| match *demand {
+            Demand::Dedicated(count) => Some(count),
+            Demand::Light { .. } => demand.shared_task().is_none().then_some(1),
+        };
+        let dedicated = demands
+            .iter()
+            .filter_map(own_cores)
+            .fold(0, u64::saturating_add);
+        let mut shared_placements = shared.placements().iter().enumerate();
+        let mut next_core = 0u64;
+        let place = |demand| match own_cores(demand) {
+            Some(count) => {
+                let first = next_core;
+                next_core = next_core.saturating_add(count);
+                Some((Placement::Dedicated(first..next_core), None))
+            }
+            None => {
+                let (index, placed) = shared_placements.next()?;
+                let Range { start, end } = placed.cores;
+                let placement = Placement::Shared {
+                    cores: dedicated.saturating_add(start)..dedicated.saturating_add(end),
+                    response: (placed.response)
+                        .expect("an unpinned light task goes where it passes"),
+                };
+                Some((placement, Some(index)))
+            }
+        };
+        let (placements, shared_indices) = demands.iter().filter_map(place).unzip();
+        Self {
+            dedicated,
+            shared,
+            placements,
+            shared_indices,
         }
-        None => {
-            let (index, placed) = shared_placements.next()?;
-            let Range { start, end } = placed.cores;
-            let placement = Placement::Shared {
-                cores: dedicated.saturating_add(start)..dedicated.saturating_add(end),
-                response: (placed.response).expect("an unpinned light task goes where it passes"),
-            };
-            Some((placement, Some(index)))
-        }
-    };
-    let (placements, shared_indices) = demands.iter().filter_map(place).unzip();
-    Allocation {
-        dedicated,
-        shared,
-        placements,
-        shared_indices,
     }
 }

@@ -1,0 +1,420 @@
+//! Raises the bounds of all tasks until each follows from those assumed for the others.
+//!
+//! In a round every task is bounded against what the others *published* in the round before, so the
+//! order of tasks does not matter. A task publishes again when its bounds pass the published ones.
+
+use std::collections::VecDeque;
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::cores::fewest;
+use super::pool_bound::{CoreSupply, NodeBounds, SharedPool, Site, TaskGraph};
+use super::setup::{Links, Role, Setup};
+use crate::{
+    CorePolicy, Failure, PoolId, Resource, SharedCores, SharedPlacement, SharedScheduler,
+    SharedTask, Time, Workload, WorkloadTask, share_cores,
+};
+
+/// Margins take every bound to its ceiling long before this many rounds.
+const MOST_ROUNDS: u32 = 200;
+
+/// One task during the iteration.
+#[derive(Clone, Debug)]
+pub(super) struct TaskState {
+    pub(super) role: Role,
+    /// Why the task has no bound. A task that runs on cores only gets one here only from the start.
+    pub(super) failure: Option<Failure>,
+    /// Present while the pool bound gives it one.
+    pub(super) bounds: Option<Box<NodeBounds>>,
+    /// The finish bounds that the other tasks assume.
+    published: Vec<u64>,
+    /// On shared cores: its volume and its waits for pools.
+    volume: u64,
+    /// On shared cores: its index in [`Iteration::shared`].
+    pub(super) shared_index: Option<usize>,
+    /// Whether its bounds have to be derived again.
+    is_stale: bool,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Iteration {
+    pub(super) setup: Arc<Setup>,
+    pub(super) tasks: Vec<TaskState>,
+    /// Each pool, and last the thread pool.
+    pools: Vec<SharedPool>,
+    /// Whether each pool has a user without a bound.
+    is_unbounded: Vec<bool>,
+    /// The tasks on shared cores, and their places.
+    pub(super) shared_tasks: Vec<usize>,
+    pub(super) shared: Option<Arc<SharedCores>>,
+    needs_placing: bool,
+    pub(super) threads: u64,
+    /// False if the search for these roles ran out of budget.
+    pub(super) is_exact: bool,
+}
+
+impl Iteration {
+    /// Starts every task from its longest paths, in the role that `role_of` gives it.
+    pub(super) fn new(
+        workload: &Workload,
+        setup: Arc<Setup>,
+        role_of: impl Fn(usize) -> Role,
+    ) -> Self {
+        let tasks = setup.tasks.iter().zip(&workload.tasks).enumerate();
+        let tasks = tasks.map(|(index, (known, task))| TaskState {
+            role: role_of(index),
+            failure: None,
+            bounds: (known.graph.as_deref()).map(|graph| Box::new(NodeBounds::least(graph))),
+            published: Vec::new(),
+            volume: task.analysis.dag().volume().get(),
+            shared_index: None,
+            is_stale: known.graph.is_some(),
+        });
+        let mut iteration = Self {
+            tasks: tasks.collect(),
+            pools: vec![SharedPool::default(); setup.loads.len()],
+            is_unbounded: vec![false; setup.loads.len()],
+            shared_tasks: Vec::new(),
+            shared: None,
+            needs_placing: true,
+            threads: 0,
+            is_exact: true,
+            setup: setup.clone(),
+        };
+        let own = setup.tasks.iter().enumerate();
+        let mut failures: Vec<_> = own
+            .filter_map(|(at, task)| Some((at, task.failure?)))
+            .collect();
+        for (pool, load) in setup.loads[..setup.thread_pool()].iter().enumerate() {
+            iteration.pools[pool].set_units(load.units);
+            failures.extend(iteration.overloads(pool, load.units));
+        }
+        iteration.fail(workload, failures);
+        iteration.publish(None);
+        iteration
+    }
+
+    fn overloads(&self, pool: usize, units: u64) -> Vec<(usize, Failure)> {
+        let (load, resource) = (&self.setup.loads[pool], self.setup.resource(pool));
+        let users = load.users().filter(|_| load.least_units > units);
+        users
+            .map(|task| (task, Failure::Overloaded { resource }))
+            .collect()
+    }
+
+    /// Gives the thread pool its cores. Bounds only rise, so each call must give fewer than the last.
+    pub(super) fn set_threads(&mut self, workload: &Workload, threads: u64) {
+        let pool = self.setup.thread_pool();
+        self.threads = threads;
+        self.pools[pool].set_units(threads);
+        self.fail(workload, self.overloads(pool, threads));
+        for task in self.setup.loads[pool].users() {
+            self.tasks[task].is_stale = true;
+        }
+    }
+
+    /// Runs rounds until nothing changes. Then every bound that is left holds.
+    pub(super) fn settle(&mut self, workload: &Workload) {
+        let mut round = 0;
+        while self.needs_placing || self.tasks.iter().any(TaskState::needs_bounding) {
+            let mut failures = Vec::new();
+            for (index, task) in workload.tasks.iter().enumerate() {
+                if self.tasks[index].needs_bounding() {
+                    let outcome = match round < MOST_ROUNDS {
+                        true => self.bound_task(index, task),
+                        false => Err(Failure::OutOfBudget),
+                    };
+                    failures.extend(outcome.err().map(|failure| (index, failure)));
+                }
+            }
+            self.fail(workload, failures);
+            if std::mem::take(&mut self.needs_placing) {
+                self.place_shared_tasks(workload);
+            }
+            // A failure can spread from a core to a pool, and on to another core.
+            loop {
+                let failures = self.shared_core_failures(workload);
+                if failures.is_empty() {
+                    break;
+                }
+                self.fail(workload, failures);
+            }
+            self.publish(Some(round));
+            round += 1;
+        }
+    }
+
+    pub(super) fn graph(&self, task: usize) -> Option<&TaskGraph> {
+        self.setup.tasks[task].graph.as_deref()
+    }
+
+    /// The task's site, on so many dedicated cores or else on the thread pool.
+    pub(super) fn site(&self, task: usize, dedicated: Option<u64>) -> Site<'_> {
+        let thread_pool = CoreSupply::ThreadPool(&self.pools[self.setup.thread_pool()]);
+        Site {
+            task,
+            cores: dedicated.map_or(thread_pool, CoreSupply::Dedicated),
+            pools: &self.pools,
+            bound: self.setup.bound,
+        }
+    }
+
+    /// The settled bounds of a task that is not on shared cores, lowered as far as they go.
+    pub(super) fn lowered(&self, task: usize) -> Option<NodeBounds> {
+        let state = &self.tasks[task];
+        let mut bounds = NodeBounds::clone(state.bounds.as_ref()?);
+        let site = self.site(task, state.role.dedicated_cores());
+        self.graph(task)?.lower(&mut bounds, site);
+        Some(bounds)
+    }
+
+    /// The sets of tasks that pools and shared cores link.
+    pub(super) fn links(&self) -> Links {
+        let mut links = Links::new(self.tasks.len());
+        let mut first_on_core = FxHashMap::default();
+        for (task, known) in self.setup.tasks.iter().enumerate() {
+            links.join(task, known.component);
+            if let Some(placement) = self.placement(task) {
+                links.join(
+                    task,
+                    *first_on_core.entry(placement.cores.start).or_insert(task),
+                );
+            }
+        }
+        links
+    }
+
+    /// Raises one task's bounds against what the others have published.
+    fn bound_task(&mut self, index: usize, task: &WorkloadTask) -> Result<(), Failure> {
+        self.tasks[index].is_stale = false;
+        let setup = self.setup.clone();
+        let (Some(graph), Some(mut bounds)) =
+            (&setup.tasks[index].graph, self.tasks[index].bounds.take())
+        else {
+            return Ok(());
+        };
+        if self.tasks[index].role == Role::Shared {
+            let volume = graph.volume_with_waits(&mut bounds, self.site(index, Some(1)));
+            let state = &mut self.tasks[index];
+            self.needs_placing |= volume > state.volume;
+            state.volume = state.volume.max(volume);
+            let limit = task.deadline.min(task.period).unwrap_or_default();
+            if task.pin.is_none() && state.volume >= limit.get() {
+                state.role = Role::Fewest(1);
+                *bounds = NodeBounds::least(graph);
+                self.needs_placing = true;
+            }
+        }
+        match self.tasks[index].role {
+            Role::Dedicated(cores) => {
+                if task.pipelined && graph.least_cores() > cores {
+                    let resource = Resource::DedicatedCores;
+                    return Err(Failure::Overloaded { resource });
+                }
+                graph.raise(&mut bounds, self.site(index, Some(cores)))?;
+            }
+            Role::Fewest(at_least) => {
+                let found = self.fewest_cores(index, graph, task, at_least);
+                let cores;
+                (cores, *bounds) = found.ok_or(Failure::NoCoreCount)?;
+                self.tasks[index].role = Role::Fewest(cores);
+            }
+            Role::ThreadPool => graph.raise(&mut bounds, self.site(index, None))?,
+            Role::Shared | Role::Unplaced => {}
+        }
+        self.tasks[index].bounds = Some(bounds);
+        Ok(())
+    }
+
+    /// The fewest dedicated cores, from `at_least` on, that prove the task's deadline against what
+    /// the others have published, and its bounds there.
+    pub(super) fn fewest_cores(
+        &self,
+        index: usize,
+        graph: &TaskGraph,
+        task: &WorkloadTask,
+        at_least: u64,
+    ) -> Option<(u64, NodeBounds)> {
+        let limit = task.limit()?.get();
+        let at_least = at_least.max(graph.least_cores());
+        fewest(at_least, graph.ample_cores().max(at_least), |cores| {
+            let site = self.site(index, Some(cores));
+            let mut bounds = NodeBounds::least(graph);
+            graph.raise(&mut bounds, site).ok()?;
+            if bounds.response() > limit {
+                graph.lower(&mut bounds, site);
+            }
+            (bounds.response() <= limit).then_some(bounds)
+        })
+    }
+
+    fn place_shared_tasks(&mut self, workload: &Workload) {
+        let scheduler = match workload.policy {
+            CorePolicy::PartitionedEdf | CorePolicy::ThreadPool => SharedScheduler::PartitionedEdf,
+            CorePolicy::GlobalEdf => SharedScheduler::GlobalEdf,
+            CorePolicy::PartitionedFp => SharedScheduler::PartitionedFp,
+        };
+        let mut shared_tasks = Vec::new();
+        self.shared_tasks.clear();
+        for (index, (state, task)) in self.tasks.iter_mut().zip(&workload.tasks).enumerate() {
+            state.shared_index = (state.role == Role::Shared).then_some(shared_tasks.len());
+            if state.role != Role::Shared {
+                continue;
+            }
+            let mut shared = match task.deadline.zip(task.period) {
+                Some((deadline, period)) => {
+                    SharedTask::new(Time::new(state.volume), deadline, period)
+                }
+                // It may fill its core, so no other task is sent there.
+                None => SharedTask::new(Time::MAX, Time::MAX, Time::MAX),
+            };
+            shared.priority = task.priority;
+            shared.pin = task.pin;
+            shared.suspends = task.period.is_none() || !self.setup.tasks[index].pools.is_empty();
+            shared_tasks.push(shared);
+            self.shared_tasks.push(index);
+        }
+        self.shared = Some(Arc::new(share_cores(
+            &shared_tasks,
+            scheduler,
+            self.setup.budget,
+        )));
+    }
+
+    pub(super) fn placement(&self, task: usize) -> Option<&SharedPlacement> {
+        let placements = self.shared.as_ref()?.placements();
+        placements.get(self.tasks[task].shared_index?)
+    }
+
+    /// Gives each task that suspends itself on a shared core its finish bounds there, or a failure.
+    fn shared_core_failures(&mut self, workload: &Workload) -> Vec<(usize, Failure)> {
+        let setup = self.setup.clone();
+        let mut failures = self.behind_unbounded_tasks();
+        failures.retain(|&(task, _)| self.tasks[task].bounds.is_some());
+        for (index, task) in workload.tasks.iter().enumerate() {
+            let (Some(graph), Some(placement)) = (&setup.tasks[index].graph, self.placement(index))
+            else {
+                continue;
+            };
+            let response = (placement.response).map_or_else(|overrun| overrun.response, Some);
+            let keeps_up =
+                |&response: &Time| Some(response) <= task.period && graph.admits(response.get());
+            match (response.filter(keeps_up), &mut self.tasks[index].bounds) {
+                (Some(response), Some(bounds)) => {
+                    bounds.finish = graph.finish_within(response.get())
+                }
+                (None, Some(_)) => {
+                    let (reached, exact) = (response, false);
+                    failures.push((index, Failure::SharedCoreMiss { reached, exact }));
+                }
+                (_, None) => {}
+            }
+        }
+        failures
+    }
+
+    /// The tasks on shared cores that a task without a bound can delay. Nothing limits how its work
+    /// bunches up, so the test of their core does not hold.
+    pub(super) fn behind_unbounded_tasks(&self) -> Vec<(usize, Failure)> {
+        let placed =
+            (self.shared_tasks.iter()).filter_map(|&task| Some((task, self.placement(task)?)));
+        let mut most_urgent = FxHashMap::default();
+        for (task, placement) in placed.clone() {
+            if self.tasks[task].failure.is_some() && self.tasks[task].role == Role::Shared {
+                let found = (placement.priority, std::cmp::Reverse(task));
+                let entry = most_urgent.entry(placement.cores.start).or_insert(found);
+                *entry = found.max(*entry);
+            }
+        }
+        let delayed = placed.filter_map(|(task, placement)| {
+            let &(priority, cause) = most_urgent.get(&placement.cores.start)?;
+            let failure = Failure::DependsOn {
+                task: self.root_cause(cause.0),
+                resource: Resource::SharedCore(placement.cores.start),
+            };
+            let is_delayed = self.tasks[task].failure.is_none() && placement.priority <= priority;
+            is_delayed.then_some((task, failure))
+        });
+        delayed.collect()
+    }
+
+    fn root_cause(&self, task: usize) -> usize {
+        match self.tasks[task].failure {
+            Some(Failure::DependsOn { task: root, .. }) => root,
+            _ => task,
+        }
+    }
+
+    /// Takes the bounds of these tasks away, and those of all that share a pool with one of them.
+    fn fail(&mut self, workload: &Workload, failures: Vec<(usize, Failure)>) {
+        let setup = self.setup.clone();
+        let mut queue = VecDeque::from(failures);
+        while let Some((index, failure)) = queue.pop_front() {
+            let state = &mut self.tasks[index];
+            if state.failure.is_some() {
+                continue;
+            }
+            (state.failure, state.bounds) = (Some(failure), None);
+            let keeps_its_place = match state.role {
+                Role::Shared => {
+                    workload.tasks[index].pin.is_some() && failure != Failure::Unsupported
+                }
+                Role::Fewest(_) => false,
+                Role::Unplaced | Role::Dedicated(_) | Role::ThreadPool => true,
+            };
+            if !keeps_its_place {
+                self.needs_placing |= state.role == Role::Shared;
+                state.role = Role::Unplaced;
+            }
+            for &pool in &setup.tasks[index].pools {
+                if !std::mem::replace(&mut self.is_unbounded[pool], true) {
+                    let (task, resource) = (self.root_cause(index), setup.resource(pool));
+                    let users = setup.loads[pool].users();
+                    queue.extend(users.map(|user| (user, Failure::DependsOn { task, resource })));
+                }
+            }
+        }
+    }
+
+    /// Publishes the bounds that have passed the published ones, with a margin in later rounds.
+    fn publish(&mut self, round: Option<u32>) {
+        let setup = self.setup.clone();
+        // For each pool, the first and the last task whose usage changed.
+        let mut changed: Vec<Option<(usize, usize)>> = vec![None; self.pools.len()];
+        for (index, (state, known)) in self.tasks.iter_mut().zip(&setup.tasks).enumerate() {
+            let (Some(graph), Some(bounds)) = (&known.graph, &state.bounds) else {
+                continue;
+            };
+            let mut pairs = state.published.iter().zip(&bounds.finish);
+            let has_risen = round.is_none() || pairs.any(|(published, finish)| finish > published);
+            if !has_risen || !setup.shares_a_pool(index) {
+                continue;
+            }
+            state.published.resize(bounds.finish.len(), 0);
+            for (published, &finish) in state.published.iter_mut().zip(&bounds.finish) {
+                let assumed = round.map_or(finish, |round| graph.with_margin(finish, round));
+                *published = assumed.max(*published);
+            }
+            for (pool, usage) in graph.usage(&state.published) {
+                let on_threads = (known.role == Role::ThreadPool).then_some(setup.thread_pool());
+                if let Some(pool) = pool.map(PoolId::index).or(on_threads) {
+                    self.pools[pool].set_usage(index, usage);
+                    changed[pool] = Some((changed[pool].map_or(index, |(first, _)| first), index));
+                }
+            }
+        }
+        for (load, changed) in setup.loads.iter().zip(changed) {
+            let others = load
+                .users()
+                .filter(|&user| changed.is_some_and(|by| by != (user, user)));
+            others.for_each(|user| self.tasks[user].is_stale = true);
+        }
+    }
+}
+
+impl TaskState {
+    fn needs_bounding(&self) -> bool {
+        self.is_stale && self.bounds.is_some()
+    }
+}
