@@ -152,3 +152,44 @@ fn measured_takes_the_sample_of_nearest_rank() {
         );
     }
 }
+
+#[test]
+fn every_proof_names_its_scheduler() {
+    let text = "task fast { period: 10ms; node a: 2ms; assert response <= 2ms on 1 core }\n\
+                task slow { period: 100ms; node a: 50ms; assert volume <= 50ms }\n\
+                task wide { period: 10ms; node a[2]: 8ms }\n";
+    let found = figures(text);
+    let tasks = &found["tasks"];
+    assert_eq!(
+        found["schedulers"],
+        json!(["partitioned_edf", "work_conserving"])
+    );
+    assert_eq!(tasks[0]["scheduler"], "partitioned_edf");
+    assert_eq!(tasks[2]["scheduler"], "work_conserving");
+    assert_eq!(
+        tasks[0]["assertions"][0]["schedulers"],
+        json!(["work_conserving"])
+    );
+    assert_eq!(tasks[1]["assertions"][0]["assumes"], Value::Null);
+    let project = Project::with(text);
+    (project.run("analyze a.dag"))
+        .prints("assumes       preemptive EDF on each shared core")
+        .prints("on 1 core: met (2ms), under any work-conserving scheduler");
+    (project.run("report a.dag"))
+        .prints("The response time assumes preemptive EDF on each shared core.")
+        .prints(
+            "The proofs assume any work-conserving scheduler on dedicated cores and preemptive EDF",
+        );
+}
+
+#[test]
+fn slack_and_charts_use_the_period_if_it_is_sooner() {
+    let text = "task t { period: 10ms; deadline: 30ms; cores: 2; node a[2]: 8ms }";
+    let task = &figures(text)["tasks"][0];
+    assert_eq!([&task["limit"], &task["slack"]], [10_000_000, 2_000_000]);
+    let project = Project::with(text);
+    (project.run("analyze a.dag"))
+        .prints("checked against the period")
+        .prints("at most 8ms, 2ms to spare");
+    project.run("report a.dag").prints("</svg>period 10ms</li>");
+}

@@ -1,12 +1,13 @@
 //! `dagc analyze --format json`
 
+use std::collections::BTreeSet;
 use std::io::{self, Write};
 
 use dagc_analysis::NodeId;
-use dagc_compiler::{AssertionResult, TaskResults, Verdict};
+use dagc_compiler::{AssertionResult, Assumptions, TaskResults, Verdict};
 use serde::Serialize;
 
-use super::{Figures, cores_needed, is_within_budget, kind_and_cores};
+use super::{Figures, cores_needed, is_within_budget, kind_and_cores, own_assumptions};
 use crate::json::{self, Each, Number};
 
 #[derive(Serialize)]
@@ -15,9 +16,27 @@ struct Document<T> {
     unit: &'static str,
     bound: &'static str,
     schedulable: Option<bool>,
+    #[serde(flatten)]
+    assumed: Assumed,
     cores: SystemCores,
     tasks: T,
     assertions: Vec<Assertion>,
+}
+
+/// What some proofs assume, for programs and for people.
+#[derive(Serialize)]
+struct Assumed {
+    schedulers: BTreeSet<&'static str>,
+    assumes: Option<String>,
+}
+
+impl Assumed {
+    fn new(all: &[Assumptions]) -> Assumed {
+        Assumed {
+            schedulers: all.iter().map(|it| it.scheduler.name()).collect(),
+            assumes: Assumptions::describe(all),
+        }
+    }
 }
 
 #[derive(Serialize)]
@@ -35,12 +54,16 @@ struct Task<'a> {
     length: Number,
     period: Option<Number>,
     deadline: Option<Number>,
+    limit: Option<Number>,
     critical_path: Vec<String>,
     long_paths: Vec<Number>,
     cores_needed: ByBound<Option<u64>>,
     placement: Placement,
     response: Option<Number>,
+    slack: Option<Number>,
     verdict: Option<&'static str>,
+    scheduler: Option<&'static str>,
+    assumes: Option<String>,
     bounds: Vec<Row>,
     within_budget: bool,
     headroom: Option<Headroom>,
@@ -98,6 +121,8 @@ struct Assertion {
     line: u32,
     value: Option<Number>,
     verdict: &'static str,
+    #[serde(flatten)]
+    assumed: Option<Assumed>,
 }
 
 impl Figures<'_> {
@@ -110,12 +135,13 @@ impl Figures<'_> {
             unit: model.base.unit(),
             bound: results.bound().name(),
             schedulable: model.is_well_formed.then(|| results.is_schedulable()),
+            assumed: Assumed::new(&results.assumptions()),
             cores: SystemCores {
                 available: model.platform.cores.map(|cores| cores.get()),
                 needed: results.cores_needed().ok(),
             },
             tasks: Each(results.tasks().map(|task| self.task(task))),
-            assertions: self.assertions(results.assertions()),
+            assertions: self.assertions(results.assertions(), None),
         };
         json::write(out, &document)
     }
@@ -129,6 +155,7 @@ impl Figures<'_> {
             .alone()
             .into_iter()
             .flat_map(|alone| alone.long_paths(most_cores as usize));
+        let response = task.response().ok();
         let (kind, cores) = kind_and_cores(task.assignment());
         let bounds = rows.iter().map(|row| {
             let [graham, long_path, multi_path] = row.bounds.map(number);
@@ -148,6 +175,7 @@ impl Figures<'_> {
             length: number(dag.length()),
             period: model.period.map(|period| number(period.value)),
             deadline: model.deadline.map(|deadline| number(deadline.value)),
+            limit: model.limit().map(|limit| number(limit.value)),
             critical_path: dag
                 .critical_path()
                 .into_iter()
@@ -159,12 +187,15 @@ impl Figures<'_> {
                 kind,
                 cores: Each(cores),
             },
-            response: task.response().ok().map(|bound| number(bound.time)),
+            response: response.map(|bound| number(bound.time)),
+            slack: task.slack().ok().map(number),
             verdict: task.verdict().map(Verdict::name),
+            scheduler: response.map(|bound| bound.assumptions.scheduler.name()),
+            assumes: response.map(|bound| bound.assumptions.to_string()),
             bounds: bounds.collect(),
             within_budget: is_within_budget(task, &rows),
             headroom: self.headroom_of(task),
-            assertions: self.assertions(task.assertions()),
+            assertions: self.assertions(task.assertions(), Some(task)),
         }
     }
 
@@ -188,7 +219,11 @@ impl Figures<'_> {
         })
     }
 
-    fn assertions(&self, assertions: &[AssertionResult]) -> Vec<Assertion> {
+    fn assertions(
+        &self,
+        assertions: &[AssertionResult],
+        task: Option<TaskResults>,
+    ) -> Vec<Assertion> {
         let assertions = assertions.iter().map(|assertion| Assertion {
             line: self
                 .compilation
@@ -200,6 +235,7 @@ impl Figures<'_> {
                 .value
                 .map(|value| Number(value.number(self.base()))),
             verdict: assertion.verdict.name(),
+            assumed: own_assumptions(assertion, task).map(Assumed::new),
         });
         assertions.collect()
     }

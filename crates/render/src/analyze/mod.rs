@@ -7,7 +7,9 @@ mod text;
 use std::ops::Range;
 
 use dagc_analysis::{Bound, Cores, Effort, Goal, Time};
-use dagc_compiler::{Assignment, Compilation, Location, TaskResults, TimeBase};
+use dagc_compiler::{
+    AssertionResult, Assignment, Assumptions, Compilation, Location, TaskResults, TimeBase,
+};
 
 /// A system's figures, ready to be written.
 #[derive(Debug)]
@@ -101,6 +103,16 @@ fn is_within_budget(task: TaskResults, rows: &[Row]) -> bool {
                     .all(|row| alone.response_is_exact(bound, row.cores))
         })
     })
+}
+
+/// What an assertion assumes, unless that is nothing or the same as its task's response time.
+fn own_assumptions<'a>(
+    assertion: &'a AssertionResult,
+    task: Option<TaskResults>,
+) -> Option<&'a [Assumptions]> {
+    let of_task = task.and_then(|task| Some(task.response().ok()?.assumptions));
+    let own = assertion.assumptions.as_slice();
+    (!own.is_empty() && own != of_task.as_slice()).then_some(own)
 }
 
 /// An assertion's text after `assert`, on one line.

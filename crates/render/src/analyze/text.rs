@@ -3,9 +3,11 @@
 use std::io::{self, Write};
 
 use dagc_analysis::{Bound, Time};
-use dagc_compiler::{AssertionResult, Headroom, TaskModel, TaskResults, Verdict, count};
+use dagc_compiler::{
+    AssertionResult, Assumptions, Headroom, TaskModel, TaskResults, Verdict, count,
+};
 
-use super::{Figures, Row, cores_needed, is_within_budget, placement, quote};
+use super::{Figures, Row, cores_needed, is_within_budget, own_assumptions, placement, quote};
 use crate::terminal::{BAD, BOLD, DIM, GOOD};
 use crate::{Palette, printable, table};
 
@@ -67,14 +69,14 @@ impl Writer<'_> {
             format!("{}  {}", base.rounded_up(dag.length()), printable(&path)).trim_end(),
         )?;
         if let Some((deadline, period)) = model.deadline.zip(model.period) {
-            self.field(
-                "deadline",
-                &format!(
-                    "{}, every {}",
-                    base.rounded_down(deadline.value),
-                    base.rounded_down(period.value)
-                ),
-            )?;
+            let is_late = model.limit() != model.deadline;
+            let [deadline, period] = [deadline, period].map(|time| base.rounded_down(time.value));
+            let checked = if is_late {
+                "; checked against the period, so that releases never overlap"
+            } else {
+                ""
+            };
+            self.field("deadline", &format!("{deadline}, every {period}{checked}"))?;
             let needed = (Bound::ALL.into_iter().zip(cores_needed(task))).map(|(bound, cores)| {
                 let cores = cores.map_or("no count".to_owned(), |cores| cores.to_string());
                 format!("{cores} by {}", bound.name())
@@ -90,11 +92,12 @@ impl Writer<'_> {
             let slack = task
                 .slack()
                 .map(|slack| format!(", {} to spare", base.rounded_down(slack)));
-            let response = base.rounded_up(response.time);
+            let time = base.rounded_up(response.time);
             self.field(
                 "response",
-                &format!("at most {response}{}", slack.unwrap_or_default()),
+                &format!("at most {time}{}", slack.unwrap_or_default()),
             )?;
+            self.field("assumes", &response.assumptions.to_string())?;
         }
         let headroom = self.figures.headroom(task);
         if let Some(percent) = headroom.as_ref().and_then(Headroom::percent) {
@@ -103,7 +106,7 @@ impl Writer<'_> {
                 &format!("all times together may grow by {percent}"),
             )?;
         }
-        self.assertions(task.assertions())?;
+        self.assertions(task.assertions(), Some(task))?;
 
         let rows = self.figures.rows(task);
         if !is_within_budget(task, &rows)
@@ -201,7 +204,11 @@ impl Writer<'_> {
         Ok(())
     }
 
-    fn assertions(&mut self, assertions: &[AssertionResult]) -> io::Result<()> {
+    fn assertions(
+        &mut self,
+        assertions: &[AssertionResult],
+        task: Option<TaskResults>,
+    ) -> io::Result<()> {
         for assertion in assertions {
             let words = quote(self.figures.compilation, assertion.model.location);
             let quote = match words.char_indices().nth(MAX_QUOTE_LENGTH) {
@@ -215,12 +222,16 @@ impl Writer<'_> {
             let value = (assertion.value)
                 .map(|value| format!(" ({}{condition})", value.rounded_up(self.figures.base())));
             let verdict = self.palette.verdict(assertion.verdict);
+            let assumed = (own_assumptions(assertion, task).and_then(Assumptions::describe))
+                .filter(|_| assertion.verdict == Verdict::Met)
+                .map(|assumed| format!(", under {assumed}"));
             self.field(
                 "assert",
                 &format!(
-                    "{}: {verdict}{}",
+                    "{}: {verdict}{}{}",
                     printable(&quote),
-                    value.unwrap_or_default()
+                    value.unwrap_or_default(),
+                    assumed.unwrap_or_default()
                 ),
             )?;
         }
@@ -254,6 +265,9 @@ impl Writer<'_> {
                 ),
             )?;
         }
-        self.assertions(system.assertions())
+        if let Some(assumed) = Assumptions::describe(&system.assumptions()) {
+            self.field("assumes", &assumed)?;
+        }
+        self.assertions(system.assertions(), None)
     }
 }

@@ -87,10 +87,10 @@ pub(super) fn plot(
             count(own.0.get(), "core")
         ));
     }
-    if let Some(deadline) = task.model().deadline.map(|deadline| deadline.value) {
-        let label = format!("deadline {}", base.rounded_down(deadline));
-        match deadline.get() / 4 <= highest.get() {
-            true => chart.limit = Some((unit.of(deadline), label)),
+    if let Some(limit) = task.model().limit().map(|limit| limit.value) {
+        let label = format!("{} {}", task.model().limit_name(), base.rounded_down(limit));
+        match limit.get() / 4 <= highest.get() {
+            true => chart.limit = Some((unit.of(limit), label)),
             false => notes.push(format!("The {label} lies far above the plot.")),
         }
     }

@@ -47,8 +47,8 @@ pub fn report_html(compilation: &Compilation, effort: Effort) -> String {
     put!(
         page.body,
         "<footer class=\"note\">Made by dagc {}. In a chain each node is an ancestor of the next, \
-         so no two of them run at once. Bounds hold on identical cores under any scheduler \
-         that never leaves a core idle beside a ready node. Overheads count only if the nodes' \
+         so no two of them run at once. A work-conserving scheduler never leaves a core idle \
+         while a node is ready for it. The cores are taken to be identical. Overheads count only if the nodes' \
          times include them.</footer>\n",
         env!("CARGO_PKG_VERSION")
     );

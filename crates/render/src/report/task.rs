@@ -131,6 +131,9 @@ fn figures(page: &mut Page, task: TaskResults) {
     let needed = task
         .cores_needed()
         .map_or("no count is enough".to_owned(), |cores| cores.to_string());
+    let checked_period = (task.model().limit())
+        .filter(|&limit| Some(limit) != task.model().deadline)
+        .map(|period| format!("the period, {}", base.rounded_down(period.value)));
     let figures = [
         ("Graph", Some(size)),
         ("Volume", Some(base.rounded_up(dag.volume()))),
@@ -147,6 +150,11 @@ fn figures(page: &mut Page, task: TaskResults) {
                 .deadline
                 .map(|time| base.rounded_down(time.value)),
         ),
+        ("Checked against", checked_period),
+        (
+            "To spare",
+            task.slack().ok().map(|slack| base.rounded_down(slack)),
+        ),
         ("Cores needed", task.model().deadline.map(|_| needed)),
     ];
     page.body.push_str("<dl>");
@@ -156,4 +164,10 @@ fn figures(page: &mut Page, task: TaskResults) {
         }
     }
     page.body.push_str("</dl>\n");
+    if let Ok(response) = task.response() {
+        page.note(&format!(
+            "The response time assumes {}.",
+            response.assumptions
+        ));
+    }
 }

@@ -1,6 +1,6 @@
 //! The verdicts on the system, its deadlines and its assertions.
 
-use dagc_compiler::{Compilation, Results, Severity, Verdict, count};
+use dagc_compiler::{Assumptions, Compilation, Results, Severity, Verdict, count};
 
 use super::{DrawnTasks, most_important, note_omitted, verdict_badge};
 use crate::Page;
@@ -46,6 +46,10 @@ pub(super) fn banner(page: &mut Page, compilation: &Compilation) {
     } else if deadlines > 0 {
         let (all, bound) = (count(deadlines, "deadline"), system.bound().name());
         details.push(format!("{met} of {all} proved, by the {bound} bound."));
+    }
+    let assumed = Assumptions::describe(&system.assumptions());
+    if let Some(assumed) = assumed.filter(|_| system.model().is_well_formed) {
+        details.push(format!("The proofs assume {assumed}."));
     }
     if let Some(needed) = system.cores_needed().ok().filter(|&n| n > 0) {
         let available = (system.model().platform.cores)
@@ -96,7 +100,12 @@ pub(super) fn tasks(page: &mut Page, system: &Results, drawn: &DrawnTasks) {
                 .ok()
                 .map(|response| base.rounded_up(response.time)),
             deadline,
-            period,
+            period.map(
+                |period| match task.model().limit() == task.model().deadline {
+                    true => period,
+                    false => period + " <span class=\"note\">(the limit)</span>",
+                },
+            ),
             Some(placement(task)),
         ]
         .map(|cell| cell.unwrap_or_else(|| "–".to_owned()))
@@ -144,11 +153,12 @@ pub(super) fn assertions(page: &mut Page, compilation: &Compilation) {
                 value.rounded_up(system.model().base)
             }),
             Text(&shorten(owner, 40)).to_string(),
+            Assumptions::describe(&assertion.assumptions).unwrap_or_else(|| "–".to_owned()),
         ]
     });
     table(
         page,
-        ["Assertion", "Verdict", "Value at most", "Task"],
+        ["Assertion", "Verdict", "Value at most", "Task", "Assumes"],
         rows,
     );
     note_omitted(
