@@ -36,10 +36,10 @@ enum BoundName {
     MultiPath,
 }
 
-/// What the verdicts rest on.
+/// The flags that affect verdicts.
 #[derive(Args)]
 pub(crate) struct AnalysisArgs {
-    /// The platform's cores, in place of what the file says
+    /// Use this many cores instead of the platform's
     #[arg(long, value_name = "N", value_parser = cores)]
     cores: Option<Cores>,
 

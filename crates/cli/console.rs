@@ -8,7 +8,7 @@ use anstream::stream::RawStream;
 use clap::ColorChoice;
 use dagc_render::{Palette, printable};
 
-/// A stream that goes quiet when its reader leaves, so that the command still ends with its own status.
+/// A stream that ignores a broken pipe, so that the command still ends with its own exit status.
 pub(crate) struct Stream {
     writer: BufWriter<Box<dyn Write>>,
     is_closed: bool,
@@ -74,7 +74,7 @@ impl Write for Stream {
 pub(crate) struct Console {
     /// For results.
     pub(crate) out: Stream,
-    /// For progress and trouble.
+    /// For progress and errors.
     pub(crate) err: Stream,
 }
 

@@ -1,4 +1,4 @@
-//! From the paths on the command line to the files that they stand for.
+//! Finds the files that the paths on the command line refer to.
 
 use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};

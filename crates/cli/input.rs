@@ -14,12 +14,12 @@ use dagc_render::{Checked, Report};
 use crate::args::Flags;
 use crate::console::Console;
 
-/// Reports of the full format that fit a reader's patience.
+/// How many diagnostics the full format prints by default.
 pub(crate) const FULL_REPORTS: usize = 20;
 
 #[derive(Args)]
 pub(crate) struct StdinArgs {
-    /// The path that standard input stands for, in messages and for its imports
+    /// The file name to use for standard input, in messages and to resolve its imports
     #[arg(long, value_name = "PATH")]
     stdin_filename: Option<PathBuf>,
 }
@@ -40,8 +40,8 @@ pub(crate) struct Input {
 }
 
 impl Input {
-    /// `-` is standard input. A path that does not exist is bad usage; other trouble with a file is
-    /// left to become a diagnostic.
+    /// `-` is standard input. A path that does not exist is bad usage; any other failure to read a
+    /// file becomes a diagnostic later.
     pub(crate) fn new(path: &Path, stdin: &StdinArgs) -> anyhow::Result<Input> {
         if path == Path::new("-") {
             return Input::piped(stdin.path(), std::io::stdin().lock());

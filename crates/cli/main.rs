@@ -45,7 +45,7 @@ fn main() -> ExitCode {
     };
     let status = std::panic::catch_unwind(std::panic::AssertUnwindSafe(run)).unwrap_or_else(|_| {
         Console::new(color).error(&anyhow::anyhow!(
-            "this is a fault in dagc itself, and nothing was proved"
+            "this is a bug in dagc, and nothing was proved"
         ));
         Status::Trouble
     });

@@ -31,7 +31,7 @@ pub(crate) fn create(path: &Path, bytes: &[u8]) -> anyhow::Result<()> {
     if path.is_file() {
         return replace(path, bytes);
     } else if path.symlink_metadata().is_ok() {
-        // A device, a pipe, or a link to a file that is yet to be.
+        // A device, a pipe, or a link to a file that does not exist yet.
         return Ok(fs::write(path, bytes)?);
     }
     let folder = Path::new(".").join(path.parent().unwrap_or(path));
@@ -55,7 +55,7 @@ fn replace(path: &Path, bytes: &[u8]) -> anyhow::Result<()> {
         .tempfile_in(target.parent().unwrap_or(&target))
         .map_err(|error| anyhow!("no copy can be written in its folder: {}", error.kind()))?;
     write_durably(copy.as_file_mut(), bytes)?;
-    if !can_stand_in(&copy, &metadata) {
+    if !can_replace_by_rename(&copy, &metadata) {
         return overwrite(&target, bytes, copy);
     }
     fs::set_permissions(&copy, metadata.permissions())?;
@@ -71,14 +71,14 @@ fn write_durably(file: &mut File, bytes: &[u8]) -> io::Result<()> {
 
 /// Whether moving the copy into place would keep the file's owner and its hard links.
 #[cfg(unix)]
-fn can_stand_in(copy: &NamedTempFile, original: &Metadata) -> bool {
+fn can_replace_by_rename(copy: &NamedTempFile, original: &Metadata) -> bool {
     use std::os::unix::fs::{MetadataExt, fchown};
     original.nlink() == 1
         && fchown(copy.as_file(), Some(original.uid()), Some(original.gid())).is_ok()
 }
 
 #[cfg(not(unix))]
-fn can_stand_in(_copy: &NamedTempFile, _original: &Metadata) -> bool {
+fn can_replace_by_rename(_copy: &NamedTempFile, _original: &Metadata) -> bool {
     true
 }
 
@@ -91,7 +91,7 @@ fn overwrite(target: &Path, bytes: &[u8], copy: NamedTempFile) -> anyhow::Result
     })
 }
 
-/// A file's text, with nothing in it that a terminal would obey.
+/// Writes a file's text with its control characters made visible.
 pub(crate) fn write_for_terminal(out: &mut Stream, text: &str) -> io::Result<()> {
     let mut lines = text.lines().flat_map(|line| line.split('\r'));
     lines.try_for_each(|line| writeln!(out, "{}", printable(&line.replace('\t', "    "))))

@@ -76,7 +76,7 @@ fn diff_changes_nothing() {
 }
 
 #[test]
-fn standard_input_is_mended_to_standard_output() {
+fn standard_input_is_fixed_to_standard_output() {
     for text in [SLIPS, MENDED] {
         assert_eq!(
             Project::new().pipe("check --fix -", text).status(0).stdout,

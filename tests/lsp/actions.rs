@@ -17,7 +17,7 @@ fn applied(editor: &Editor, action: &Value) -> String {
 }
 
 #[test]
-fn each_quick_fix_mends_its_diagnostic_and_none_of_these_is_automatic() {
+fn each_quick_fix_fixes_its_diagnostic_and_none_of_these_is_automatic() {
     for (marked, title, expected) in [
         (
             "task t { |deadline: 6; cores: 1; node a[2]: 5 }",
@@ -161,7 +161,7 @@ fn tightening(editor: &mut Editor, marked: &str) -> Value {
 }
 
 #[test]
-fn tightening_is_worked_out_when_chosen_and_mends_the_deadline() {
+fn tightening_is_worked_out_when_chosen_and_fixes_the_deadline() {
     let abilities =
         json!({"textDocument": {"codeAction": {"resolveSupport": {"properties": ["edit"]}}}});
     let mut editor = Editor::with_abilities(Project::new(), abilities);

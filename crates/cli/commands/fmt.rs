@@ -31,7 +31,7 @@ pub(crate) struct Fmt {
 enum Outcome {
     Unchanged,
     Changed { old: Arc<Source>, new: String },
-    LeftAlone(Status, anyhow::Error),
+    Failed(Status, anyhow::Error),
 }
 
 impl Fmt {
@@ -53,11 +53,11 @@ impl Fmt {
                     None
                 }
                 Outcome::Changed { old, new } => {
-                    let delivered = self.deliver(&input.path, &old, &new, console);
-                    changed += usize::from(delivered.is_ok());
-                    delivered.err().map(|error| (Status::Trouble, error))
+                    let written = self.output(&input.path, &old, &new, console);
+                    changed += usize::from(written.is_ok());
+                    written.err().map(|error| (Status::Trouble, error))
                 }
-                Outcome::LeftAlone(trouble, error) => Some((trouble, error)),
+                Outcome::Failed(trouble, error) => Some((trouble, error)),
             };
             if let Some((trouble, error)) = failure {
                 console.error(&error);
@@ -82,7 +82,7 @@ impl Fmt {
         self.check || self.diff
     }
 
-    fn deliver(
+    fn output(
         &self,
         path: &Path,
         old: &Source,
@@ -112,7 +112,7 @@ fn filter(path: PathBuf, console: &mut Console) -> anyhow::Result<Status> {
         .context("cannot read standard input")?;
     let is_whole = head.limit() > 0;
     let outcome = Input::piped(path, bytes.as_slice()).map_or_else(
-        |error| Outcome::LeftAlone(Status::Trouble, error),
+        |error| Outcome::Failed(Status::Trouble, error),
         |input| format(&input),
     );
     if let Outcome::Changed { old, new } = &outcome {
@@ -123,7 +123,7 @@ fn filter(path: PathBuf, console: &mut Console) -> anyhow::Result<Status> {
         io::copy(&mut stdin, &mut console.out)?;
     }
     Ok(match outcome {
-        Outcome::LeftAlone(status, error) => {
+        Outcome::Failed(status, error) => {
             console.error(&error);
             status
         }
@@ -140,7 +140,7 @@ fn format(input: &Input) -> Outcome {
     };
     let old = match source {
         Ok(source) => source,
-        Err(error) => return Outcome::LeftAlone(Status::Trouble, error),
+        Err(error) => return Outcome::Failed(Status::Trouble, error),
     };
     let tree = dagc_syntax::parse(old.text());
     match (dagc_syntax::format(old.text(), &tree), tree.errors.first()) {
@@ -149,11 +149,11 @@ fn format(input: &Input) -> Outcome {
         (None, Some(error)) => {
             let (line, column) = old.position(error.span.start);
             let why = anyhow!("{path}:{line}:{column}: not formatted: {}", error.message);
-            Outcome::LeftAlone(Status::Findings, why)
+            Outcome::Failed(Status::Findings, why)
         }
-        (None, None) => Outcome::LeftAlone(
+        (None, None) => Outcome::Failed(
             Status::Trouble,
-            anyhow!("{path}: not formatted, through a fault in dagc itself"),
+            anyhow!("{path}: not formatted, because of a bug in dagc"),
         ),
     }
 }

@@ -6,7 +6,7 @@ use crate::Status;
 
 #[derive(Args)]
 pub(crate) struct Lsp {
-    /// Talk on standard input and output, as it does anyway
+    /// Use standard input and output (the default; some editors pass this flag)
     #[arg(long)]
     stdio: bool,
 }

@@ -27,7 +27,7 @@ pub(crate) enum Command {
     Analyze(analyze::Analyze),
     /// Add `order` edges that prove deadlines on fewer cores
     Tighten(tighten::Tighten),
-    /// Turn other tools' graphs into a .dag file
+    /// Convert another tool's graph to a .dag file
     Import(import::Import),
     /// Write a system as JSON or as a picture
     Export(export::Export),
@@ -35,11 +35,11 @@ pub(crate) enum Command {
     Simulate(simulate::Simulate),
     /// Write one HTML page with a system's verdicts and pictures
     Report(report::Report),
-    /// Rewrite files in the one style
+    /// Format .dag files
     Fmt(fmt::Fmt),
     /// Run the language server, for editors
     Lsp(lsp::Lsp),
-    /// Print a random system
+    /// Generate a random system
     Generate(generate::Generate),
     /// Compare the analyses on random systems, and plot the results
     Experiment(experiment::Experiment),

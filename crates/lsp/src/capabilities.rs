@@ -6,12 +6,12 @@ use tower_lsp::lsp_types::*;
 
 use crate::features::{code_actions, completion, deferred, semantic_tokens};
 
-/// The client's abilities that change an answer.
+/// The client's capabilities that affect our answers.
 #[derive(Clone, Copy)]
-pub(crate) struct Abilities {
+pub(crate) struct ClientSupport {
     pub(crate) columns: ColumnUnit,
-    /// Only a client that can be told to pull again is left to pull, since a verdict also changes
-    /// with other files.
+    /// A verdict also changes with other files, so a client pulls diagnostics only if we can ask
+    /// it to pull again.
     pub(crate) pulls_diagnostics: bool,
     pub(crate) refreshes_hints: bool,
     pub(crate) refreshes_tokens: bool,
@@ -26,8 +26,8 @@ pub(crate) struct Abilities {
     pub(crate) shows_markdown: bool,
 }
 
-impl Abilities {
-    pub(crate) fn of(client: &Value) -> Abilities {
+impl ClientSupport {
+    pub(crate) fn of(client: &Value) -> ClientSupport {
         let has_section = |path| client.pointer(path).is_some_and(Value::is_object);
         let takes_action_literals =
             has_section("/textDocument/codeAction/codeActionLiteralSupport");
@@ -36,7 +36,7 @@ impl Abilities {
             let list = client.pointer(path).and_then(Value::as_array);
             list.is_some_and(|list| list.iter().any(|listed| listed == item))
         };
-        Abilities {
+        ClientSupport {
             columns: match lists("/general/positionEncodings", "utf-8") {
                 true => ColumnUnit::Utf8,
                 false => ColumnUnit::Utf16,
@@ -59,7 +59,7 @@ impl Abilities {
     }
 }
 
-pub(crate) fn offer(client: Abilities) -> ServerCapabilities {
+pub(crate) fn offer(client: ClientSupport) -> ServerCapabilities {
     let sync = TextDocumentSyncOptions {
         open_close: Some(true),
         change: Some(TextDocumentSyncKind::INCREMENTAL),

@@ -7,17 +7,17 @@ use dagc_syntax::Span;
 use tower_lsp::jsonrpc::{Error, ErrorCode, Result};
 use tower_lsp::lsp_types::{Position, Range, Url};
 
-use crate::analysis::Obstacle;
+use crate::analysis::CompileFailure;
 use crate::document::{Document, line_column};
 use crate::snapshot::Snapshot;
 
-/// The protocol's code for a request that is in order but cannot be met.
+/// The protocol's code for a valid request that cannot be carried out.
 const REQUEST_FAILED: i64 = -32803;
 
 pub(crate) struct Context {
     pub(crate) snapshot: Snapshot,
     pub(crate) document: Arc<Document>,
-    /// Of exactly this version of the document.
+    /// The compilation of exactly this version of the document.
     pub(crate) compilation: Arc<Compilation>,
     pub(crate) options: Options,
     pub(crate) is_excluded: bool,
@@ -32,8 +32,8 @@ impl Context {
         let analysis = document.analysis(&snapshot);
         let compiled = match &analysis.outcome {
             Ok(compiled) => compiled,
-            Err(Obstacle::Settings(_)) => return Ok(None),
-            Err(Obstacle::Fault(fault)) => return Err(fault.clone().into()),
+            Err(CompileFailure::Settings(_)) => return Ok(None),
+            Err(CompileFailure::Internal(fault)) => return Err(fault.clone().into()),
         };
         Ok(Some(Context {
             document: document.clone(),

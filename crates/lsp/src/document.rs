@@ -4,23 +4,23 @@ use std::borrow::Cow;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use dagc_compiler::{Source, is_dag_file};
+use dagc_compiler::{Source, Sources, is_dag_file};
 use dagc_syntax::{ColumnUnit, LineColumn, LineIndex};
 use tower_lsp::lsp_types::{Position, TextDocumentContentChangeEvent, TextDocumentItem, Url};
 
-use crate::analysis::Cache;
+use crate::analysis::{Analysis, Cache};
 use crate::paths::{file_path, identity};
 
 pub(crate) struct Document {
     pub(crate) uri: Url,
     pub(crate) version: i32,
-    /// A buffer that is no file gets a made-up name in the workspace, for its imports to start from.
+    /// A buffer that is not a file gets a made-up name in the workspace, so that its imports resolve.
     pub(crate) path: PathBuf,
     pub(crate) identity: PathBuf,
     pub(crate) source: Arc<Source>,
     /// False for a buffer that others only read, such as a file of samples.
     pub(crate) is_dag: bool,
-    pub(crate) cache: Cache,
+    cache: Cache,
 }
 
 impl Document {
@@ -37,6 +37,10 @@ impl Document {
             is_dag,
             cache: Cache::default(),
         }
+    }
+
+    pub(crate) fn analysis(&self, sources: &dyn Sources) -> Arc<Analysis> {
+        self.cache.get(&self.path, &self.source, sources)
     }
 
     pub(crate) fn edited(

@@ -63,7 +63,7 @@ pub(crate) fn slack(task: &Task) -> Option<Time> {
 }
 
 /// The nodes that a mention stands for: all copies, unless its index is a plain number.
-pub(crate) fn picked(
+pub(crate) fn selected_nodes(
     declaration: &Declaration,
     index: Option<&Subscript>,
     text: &str,

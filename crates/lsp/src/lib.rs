@@ -9,6 +9,7 @@ mod context;
 mod document;
 mod features;
 mod figures;
+mod internal_error;
 mod names;
 mod paths;
 mod project;
@@ -20,10 +21,10 @@ mod watch;
 
 use std::io::{self, Read, Write};
 
-/// As much as a program's main thread has, so that what compiles there compiles here.
+/// The stack size of a main thread, so that the server compiles whatever `dagc check` does.
 const STACK_BYTES: usize = 8 << 20;
 
-/// How the client left.
+/// How the client ended the connection.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Ending {
     /// It asked for a shutdown first.

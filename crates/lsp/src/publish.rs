@@ -1,4 +1,4 @@
-//! Keeps the client's diagnostics in step with the buffers.
+//! Sends the client new diagnostics after each change.
 //!
 //! One round runs at a time, on the newest text, so a stale result cannot follow a newer one. Edits
 //! that come during a round share the next.
@@ -16,7 +16,7 @@ use tower_lsp::lsp_types::{Diagnostic, MessageType, Url};
 use crate::analysis::Analysis;
 use crate::document::Document;
 use crate::features::diagnostics;
-use crate::server::in_background;
+use crate::internal_error::in_background;
 use crate::snapshot::Snapshot;
 use crate::watch::Watcher;
 
@@ -38,7 +38,7 @@ impl Round {
     }
 
     /// What the client holds for a file once this round is sent. A client that pulls is sent only
-    /// what it would never ask for.
+    /// those of files that are not open.
     fn pushed(&self, uri: &Url) -> Option<&Vec<Diagnostic>> {
         let is_pulled =
             self.snapshot.client.pulls_diagnostics && self.snapshot.documents.contains_key(uri);
@@ -74,18 +74,18 @@ impl Round {
     }
 
     fn ask_to_refresh(&self, last: &Round, client: &Client) {
-        let (abilities, has_new_inputs) = (self.snapshot.client, self.has_new_inputs(last));
-        if has_new_inputs && abilities.refreshes_hints {
+        let (support, has_new_inputs) = (self.snapshot.client, self.has_new_inputs(last));
+        if has_new_inputs && support.refreshes_hints {
             ask::<InlayHintRefreshRequest>(client, ());
         }
-        if has_new_inputs && abilities.refreshes_tokens {
+        if has_new_inputs && support.refreshes_tokens {
             ask::<SemanticTokensRefresh>(client, ());
         }
         let changed_unedited = |uri| {
             self.has_same_buffer(last, uri)
                 && self.diagnostics.get(uri) != last.diagnostics.get(uri)
         };
-        if abilities.pulls_diagnostics
+        if support.pulls_diagnostics
             && (has_new_inputs || self.snapshot.documents.keys().any(changed_unedited))
         {
             ask::<WorkspaceDiagnosticRefresh>(client, ());
@@ -116,15 +116,15 @@ pub(crate) async fn run(client: Client, mut state: watch::Receiver<Snapshot>) {
                 continue;
             }
         };
-        let mut spent = round;
-        if Arc::ptr_eq(&spent.snapshot.documents, &state.borrow().documents) {
-            spent.send(&last, &client).await;
-            spent.ask_to_refresh(&last, &client);
-            watcher.follow((spent.analyses.iter()).flat_map(|(_, found)| found.dependencies()));
-            std::mem::swap(&mut spent, &mut last);
+        let mut finished = round;
+        if Arc::ptr_eq(&finished.snapshot.documents, &state.borrow().documents) {
+            finished.send(&last, &client).await;
+            finished.ask_to_refresh(&last, &client);
+            watcher.follow((finished.analyses.iter()).flat_map(|(_, found)| found.dependencies()));
+            std::mem::swap(&mut finished, &mut last);
         }
         // Freeing a large tree takes long enough to delay the messages that were just queued.
         tokio::task::yield_now().await;
-        tokio::task::spawn_blocking(move || drop(spent));
+        tokio::task::spawn_blocking(move || drop(finished));
     }
 }

@@ -8,40 +8,33 @@ use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::*;
 use tower_lsp::{Client, ClientSocket, LanguageServer, LspService, async_trait};
 
-use crate::analysis::guarded;
-use crate::capabilities::{self, Abilities};
+use crate::capabilities::{self, ClientSupport};
 use crate::context::Context;
 use crate::document::Document;
 use crate::features::*;
+use crate::internal_error::in_background;
 use crate::paths::file_path;
 use crate::publish;
 use crate::snapshot::Snapshot;
 
-/// The others wait where cancelling them still saves their work.
-const REQUESTS_AT_ONCE: usize = 4;
+/// Further requests wait in a queue, where the client can still cancel them cheaply.
+const MAX_CONCURRENT_REQUESTS: usize = 4;
 
 pub(crate) struct Server {
     client: Client,
     /// Every change to it starts a round of diagnostics.
     state: watch::Sender<Snapshot>,
-    turns: Arc<Semaphore>,
+    request_slots: Arc<Semaphore>,
 }
 
 pub(crate) fn service() -> (LspService<Server>, ClientSocket) {
     LspService::build(|client| Server {
         client,
         state: watch::Sender::default(),
-        turns: Arc::new(Semaphore::new(REQUESTS_AT_ONCE)),
+        request_slots: Arc::new(Semaphore::new(MAX_CONCURRENT_REQUESTS)),
     })
     .custom_method(preview::METHOD, Server::report)
     .finish()
-}
-
-pub(crate) async fn in_background<T: Send + 'static>(
-    work: impl FnOnce() -> T + Send + 'static,
-) -> Result<T> {
-    let outcome = tokio::task::spawn_blocking(|| guarded(work)).await;
-    Ok(outcome.map_err(|_| Error::internal_error())??)
 }
 
 impl Server {
@@ -51,9 +44,9 @@ impl Server {
         work: impl FnOnce(Snapshot) -> Result<T> + Send + 'static,
     ) -> Result<T> {
         let snapshot = self.state.borrow().clone();
-        let turn = self.turns.clone().acquire_owned().await;
+        let slot = self.request_slots.clone().acquire_owned().await;
         in_background(move || {
-            let _turn = turn;
+            let _slot = slot;
             work(snapshot)
         })
         .await?
@@ -95,8 +88,8 @@ impl Server {
         self.answer(params.text_document, preview::report).await
     }
 
-    async fn redeem(&self, ticket: Value) -> Result<WorkspaceEdit> {
-        self.with_snapshot(|snapshot| deferred::redeem(snapshot, ticket))
+    async fn resolve(&self, pending: Value) -> Result<WorkspaceEdit> {
+        self.with_snapshot(|snapshot| deferred::resolve(snapshot, pending))
             .await
     }
 
@@ -109,16 +102,16 @@ impl Server {
 impl LanguageServer for Server {
     async fn initialize(&self, params: InitializeParams) -> Result<InitializeResult> {
         // See `transport::normalize`, which puts the capabilities here.
-        let abilities = Abilities::of(&params.capabilities.experimental.unwrap_or_default());
+        let support = ClientSupport::of(&params.capabilities.experimental.unwrap_or_default());
         let folders = params.workspace_folders.into_iter().flatten();
         self.state.send_modify(|state| {
-            state.client = abilities;
+            state.client = support;
             state.folders = folders
                 .filter_map(|folder| file_path(&folder.uri))
                 .collect();
         });
         Ok(InitializeResult {
-            capabilities: capabilities::offer(abilities),
+            capabilities: capabilities::offer(support),
             server_info: Some(ServerInfo {
                 name: "dagc".to_owned(),
                 version: Some(env!("CARGO_PKG_VERSION").to_owned()),
@@ -313,17 +306,17 @@ impl LanguageServer for Server {
     }
 
     async fn code_action_resolve(&self, mut action: CodeAction) -> Result<CodeAction> {
-        if let Some(ticket) = action.data.clone() {
-            action.edit = Some(self.redeem(ticket).await?);
+        if let Some(pending) = action.data.clone() {
+            action.edit = Some(self.resolve(pending).await?);
         }
         Ok(action)
     }
 
     async fn execute_command(&self, params: ExecuteCommandParams) -> Result<Option<Value>> {
-        let ticket = (params.arguments.into_iter().next())
+        let pending = (params.arguments.into_iter().next())
             .filter(|_| params.command == deferred::COMMAND)
             .ok_or(Error::invalid_params("no code action has this command"))?;
-        let edit = self.redeem(ticket).await?;
+        let edit = self.resolve(pending).await?;
         let params = ApplyWorkspaceEditParams { label: None, edit };
         publish::ask::<request::ApplyWorkspaceEdit>(&self.client, params);
         Ok(None)

@@ -1,4 +1,4 @@
-//! The open buffers at one moment, laid over the disk.
+//! The open buffers at one moment. Files that are not open are read from the disk.
 
 use std::collections::BTreeMap;
 use std::path::{Component, Path, PathBuf};
@@ -8,13 +8,13 @@ use dagc_compiler::{Disk, File, ReadError, Source, Sources};
 use dagc_syntax::Span;
 use tower_lsp::lsp_types::{Location, Position, Range, Url};
 
-use crate::capabilities::Abilities;
+use crate::capabilities::ClientSupport;
 use crate::document::Document;
 use crate::paths::identity;
 
 #[derive(Clone)]
 pub(crate) struct Snapshot {
-    pub(crate) client: Abilities,
+    pub(crate) client: ClientSupport,
     pub(crate) folders: Vec<PathBuf>,
     pub(crate) documents: Arc<BTreeMap<Url, Arc<Document>>>,
 }
@@ -22,7 +22,7 @@ pub(crate) struct Snapshot {
 impl Default for Snapshot {
     fn default() -> Self {
         Snapshot {
-            client: Abilities::of(&serde_json::Value::Null),
+            client: ClientSupport::of(&serde_json::Value::Null),
             folders: Vec::new(),
             documents: Arc::default(),
         }

@@ -8,27 +8,27 @@ use tower_lsp::lsp_types::notification::{DidChangeWatchedFiles, Notification};
 use tower_lsp::lsp_types::request::{RegisterCapability, UnregisterCapability};
 use tower_lsp::lsp_types::*;
 
-use crate::capabilities::Abilities;
+use crate::capabilities::ClientSupport;
 use crate::paths::identity;
 use crate::publish::ask;
 
 pub(crate) struct Watcher {
     client: Client,
-    abilities: Abilities,
+    support: ClientSupport,
     /// Files of samples have any name, and imports may lie outside the workspace.
     inputs: BTreeSet<PathBuf>,
     registrations: u64,
 }
 
 impl Watcher {
-    pub(crate) fn new(client: Client, abilities: Abilities) -> Watcher {
+    pub(crate) fn new(client: Client, support: ClientSupport) -> Watcher {
         let watcher = Watcher {
             client,
-            abilities,
+            support,
             inputs: BTreeSet::new(),
             registrations: 0,
         };
-        if abilities.watches_files {
+        if support.watches_files {
             let patterns = ["**/*.dag", "**/dagc.toml"].map(|glob| glob.to_owned().into());
             watcher.register("workspace".to_owned(), patterns);
         }
@@ -38,7 +38,7 @@ impl Watcher {
     /// Watches these files in place of those given before.
     pub(crate) fn follow<'a>(&mut self, inputs: impl Iterator<Item = &'a Path>) {
         let inputs: BTreeSet<PathBuf> = inputs.map(Path::to_owned).collect();
-        if !self.abilities.watches_files || inputs == self.inputs {
+        if !self.support.watches_files || inputs == self.inputs {
             return;
         }
         let id = |number| format!("inputs-{number}");
@@ -67,7 +67,7 @@ impl Watcher {
         // Globs have no escape that every client knows.
         let name = (name.to_string_lossy()).replace(['*', '[', ']', '{', '}', '\\'], "?");
         let mut patterns = vec![GlobPattern::String(format!("**/{name}"))];
-        if self.abilities.watches_any_folder
+        if self.support.watches_any_folder
             && let Ok(folder) = Url::from_file_path(folder)
         {
             patterns.push(GlobPattern::Relative(RelativePattern {

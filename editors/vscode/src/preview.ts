@@ -113,7 +113,7 @@ export class Preview implements vscode.Disposable {
       const outdated = html === undefined && this.drawn;
       panel.title = title(document) + (outdated ? " (out of date)" : "");
       if (!outdated) {
-        panel.webview.html = html ?? notice("There is nothing to draw until the errors in this file are mended.");
+        panel.webview.html = html ?? notice("There is nothing to draw until the errors in this file are fixed.");
         this.drawn = html !== undefined;
       }
     } catch (error) {

@@ -3,7 +3,7 @@ import * as path from "node:path";
 import * as vscode from "vscode";
 import which from "which";
 
-/** The full path of the dagc program. If there is none, tells the user how to mend that. */
+/** The full path of the dagc program. If there is none, tells the user how to fix that. */
 export async function findProgram(): Promise<string | undefined> {
   const setting = vscode.workspace.getConfiguration("dagc").get<string | null>("path")?.trim();
   const program = expand(setting || "dagc");

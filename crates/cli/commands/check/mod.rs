@@ -15,7 +15,7 @@ use crate::console::{Console, Stream};
 use crate::discover::{Found, PathArgs};
 use crate::input::FULL_REPORTS;
 
-/// Lines of the concise format that a terminal gets.
+/// How many diagnostics the concise format prints to a terminal by default.
 const CONCISE_LINES: usize = 200;
 
 #[derive(Args)]
@@ -37,7 +37,7 @@ pub(crate) struct Check {
     #[arg(long)]
     deny_warnings: bool,
 
-    /// Mend what has only one reading, then check
+    /// Apply safe fixes, then check
     #[arg(long)]
     fix: bool,
 
@@ -49,18 +49,18 @@ pub(crate) struct Check {
     #[arg(long, short)]
     watch: bool,
 
-    /// Print at most N diagnostics as text, or all for 0 [default: 20 in full, 200 concise ones on a terminal]
+    /// Print at most N diagnostics as text, or all for 0 [default: 20 in the full format; 200 in the concise format on a terminal]
     #[arg(long, value_name = "N")]
     max_diagnostics: Option<usize>,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
 enum Format {
-    /// With the source that each points at
+    /// With source excerpts
     Full,
     /// One line each
     Concise,
-    /// For programs
+    /// JSON, for scripts and other tools
     Json,
     /// SARIF 2.1.0, for code scanning
     Sarif,

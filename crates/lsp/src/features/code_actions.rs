@@ -42,7 +42,7 @@ pub(crate) fn actions(
         found.location.file == FileId::ROOT && found.fixes.iter().any(|fix| fix.is_safe)
     });
     if is_wanted(&FIX_ALL) && has_safe_fix && !context.is_excluded {
-        let title = "Fix all that has only one reading".to_owned();
+        let title = "Apply all safe fixes".to_owned();
         actions.extend(Deferred::FixAll.offer(context, title, FIX_ALL));
     }
     if context.snapshot.client.takes_action_literals {
@@ -103,7 +103,7 @@ fn quick_fixes(context: &Context, span: Span) -> Vec<CodeAction> {
     actions
 }
 
-/// The title and the action, if tightening is expected to mend the diagnostic.
+/// The title and the action, if tightening is expected to fix the diagnostic.
 fn tightening(
     compilation: &Compilation,
     found: &dagc_compiler::Diagnostic,

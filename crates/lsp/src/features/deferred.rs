@@ -1,4 +1,4 @@
-//! Actions that take too long to work out each time the cursor moves.
+//! Actions whose edit is computed only when the user chooses them, because it takes long.
 
 use std::collections::BTreeMap;
 use std::path::PathBuf;
@@ -27,7 +27,7 @@ pub(super) enum Deferred {
 
 /// What the client hands back when an action is chosen.
 #[derive(Serialize, Deserialize)]
-struct Ticket {
+struct PendingAction {
     uri: Url,
     version: i32,
     action: Deferred,
@@ -51,30 +51,30 @@ impl Deferred {
             action.edit = Some(fix_all(context));
             return Some(action);
         }
-        let ticket = Ticket {
+        let pending = PendingAction {
             uri: context.document.uri.clone(),
             version: context.document.version,
             action: self,
         };
-        let ticket = serde_json::to_value(ticket).ok()?;
+        let pending = serde_json::to_value(pending).ok()?;
         if resolves_edits {
-            action.data = Some(ticket);
+            action.data = Some(pending);
         } else {
             let title = action.title.clone();
-            action.command = Some(Command::new(title, COMMAND.into(), Some(vec![ticket])));
+            action.command = Some(Command::new(title, COMMAND.into(), Some(vec![pending])));
         }
         Some(action)
     }
 }
 
 /// The edit of the action that was chosen, unless the document has changed since.
-pub(crate) fn redeem(snapshot: Snapshot, ticket: Value) -> Result<WorkspaceEdit> {
-    let ticket: Ticket =
-        serde_json::from_value(ticket).map_err(|error| Error::invalid_params(error.to_string()))?;
-    let context = Context::new(snapshot, &ticket.uri)?
-        .filter(|context| context.document.version == ticket.version)
+pub(crate) fn resolve(snapshot: Snapshot, pending: Value) -> Result<WorkspaceEdit> {
+    let pending: PendingAction = serde_json::from_value(pending)
+        .map_err(|error| Error::invalid_params(error.to_string()))?;
+    let context = Context::new(snapshot, &pending.uri)?
+        .filter(|context| context.document.version == pending.version)
         .ok_or(Error::new(ErrorCode::ContentModified))?;
-    match ticket.action {
+    match pending.action {
         Deferred::FixAll => Ok(fix_all(&context)),
         Deferred::Tighten(tasks) => tighten_tasks(&context, tasks),
         Deferred::Edit(edit) => Ok(edit),
@@ -86,7 +86,7 @@ fn fix_all(context: &Context) -> WorkspaceEdit {
     let start = compile_source(&document.path, document.source.clone(), snapshot, options);
     let (fixed, _) = apply_safe_fixes(start, snapshot, options);
     let text = fixed.file(FileId::ROOT).source.text();
-    edits::in_document(context, edits::towards(context, text))
+    edits::in_document(context, edits::to_reach(context, text))
 }
 
 /// As `dagc tighten` would on each task's own file.

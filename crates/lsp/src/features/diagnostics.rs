@@ -8,12 +8,12 @@ use rustc_hash::FxHashSet;
 use serde_json::json;
 use tower_lsp::lsp_types::*;
 
-use crate::analysis::{Analysis, Obstacle};
+use crate::analysis::{Analysis, CompileFailure};
 use crate::document::Document;
 use crate::snapshot::Snapshot;
 
-/// No editor shows more, and each takes kilobytes on its way there.
-const MOST_PER_SYSTEM: usize = 10_000;
+/// No editor shows more, and each takes kilobytes to send.
+const MAX_PER_SYSTEM: usize = 10_000;
 
 type Analysed = (Arc<Document>, Arc<Analysis>);
 
@@ -23,7 +23,7 @@ pub(crate) fn analyse_all(snapshot: &Snapshot) -> Vec<Analysed> {
         .collect()
 }
 
-/// Every open document has an entry. What several systems find in a file that they share stands once.
+/// Every open document has an entry. A finding in a file that several systems import appears once.
 pub(crate) fn by_file(
     snapshot: &Snapshot,
     analyses: &[Analysed],
@@ -35,8 +35,8 @@ pub(crate) fn by_file(
         let compilation = match &analysis.outcome {
             Ok(compiled) if compiled.is_excluded => continue,
             Ok(compiled) => &compiled.compilation,
-            Err(obstacle) => {
-                own.push(unchecked(snapshot, obstacle));
+            Err(failure) => {
+                own.push(unchecked(snapshot, failure));
                 continue;
             }
         };
@@ -44,7 +44,7 @@ pub(crate) fn by_file(
         let of =
             |severity| (compilation.diagnostics.iter()).filter(move |it| it.severity == severity);
         let mut errors_first = of(Severity::Error).chain(of(Severity::Warning));
-        for found in errors_first.by_ref().take(MOST_PER_SYSTEM) {
+        for found in errors_first.by_ref().take(MAX_PER_SYSTEM) {
             if let Some(uri) = &converter.uris[found.location.file.index()]
                 && seen.insert((uri.clone(), found.location.span, found.code, &found.message))
             {
@@ -65,11 +65,11 @@ pub(crate) fn by_file(
     files
 }
 
-/// Stands on the first line of a document that was not checked, which must not look clean.
-fn unchecked(snapshot: &Snapshot, obstacle: &Obstacle) -> Diagnostic {
-    let (message, cause) = match obstacle {
-        Obstacle::Fault(fault) => (fault.to_string(), None),
-        Obstacle::Settings(error) => {
+/// An error on the first line of a document that was not checked, which must not look clean.
+fn unchecked(snapshot: &Snapshot, failure: &CompileFailure) -> Diagnostic {
+    let (message, cause) = match failure {
+        CompileFailure::Internal(error) => (error.to_string(), None),
+        CompileFailure::Settings(error) => {
             let range = snapshot.range(&error.contents, error.span);
             let cause = (snapshot.uri(&error.path)).map(|uri| DiagnosticRelatedInformation {
                 location: Location::new(uri, range),
@@ -158,7 +158,7 @@ impl<'a> Converter<'a> {
                 message: label.message.clone(),
             })
         });
-        let is_needless = matches!(
+        let is_unnecessary = matches!(
             found.code,
             Code::UnusedConst | Code::UnusedAllow | Code::DuplicateEdge | Code::RedundantEdge
         );
@@ -170,8 +170,49 @@ impl<'a> Converter<'a> {
             source: Some("dagc".to_owned()),
             message: found.message.clone() + &notes.chain(help).collect::<String>(),
             related_information: (!found.labels.is_empty()).then(|| related.collect()),
-            tags: is_needless.then(|| vec![DiagnosticTag::UNNECESSARY]),
+            tags: is_unnecessary.then(|| vec![DiagnosticTag::UNNECESSARY]),
             data: (found.verdict).map(|verdict| json!({"verdict": verdict.name()})),
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::path::{Path, PathBuf};
+
+    use dagc_compiler::{ReadError, Source, Sources};
+
+    use super::*;
+    use crate::context::Context;
+
+    struct Faulty;
+
+    impl Sources for Faulty {
+        fn read(&self, _: &Path) -> Result<Arc<Source>, ReadError> {
+            panic!("the disk is on fire")
+        }
+
+        fn identity(&self, path: &Path) -> PathBuf {
+            path.to_owned()
+        }
+    }
+
+    #[test]
+    fn a_panic_becomes_an_error_in_the_document_and_in_every_answer() {
+        let uri = Url::parse("untitled:a").unwrap();
+        let item = TextDocumentItem::new(uri.clone(), "dag".into(), 1, "import \"b.dag\"".into());
+        let document = Arc::new(Document::open(item, Path::new("/")));
+        let analysis = document.analysis(&Faulty);
+        let mut snapshot = Snapshot::default();
+        Arc::make_mut(&mut snapshot.documents).insert(uri.clone(), document.clone());
+
+        let shown = by_file(&snapshot, &[(document, analysis)]);
+        assert_eq!(shown[&uri][0].severity, Some(DiagnosticSeverity::ERROR));
+        assert!(
+            shown[&uri][0]
+                .message
+                .ends_with("nothing was proved: the disk is on fire")
+        );
+        assert!(Context::new(snapshot, &uri).is_err());
     }
 }

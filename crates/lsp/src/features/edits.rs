@@ -8,13 +8,13 @@ use tower_lsp::lsp_types::*;
 use crate::context::Context;
 use crate::snapshot::Snapshot;
 
-/// Past this the edits get coarser, and stay right.
-const DIFF_TIME: Duration = Duration::from_millis(200);
+/// After this time the diff is no longer minimal, but is still correct.
+const DIFF_TIMEOUT: Duration = Duration::from_millis(200);
 
 /// Edits that turn the document into `new`. Lines that stay are left alone, and so is a cursor on one.
-pub(super) fn towards(context: &Context, new: &str) -> Vec<TextEdit> {
+pub(super) fn to_reach(context: &Context, new: &str) -> Vec<TextEdit> {
     let (old, new) = (context.text().tokenize_lines(), new.tokenize_lines());
-    let deadline = Some(Instant::now() + DIFF_TIME);
+    let deadline = Some(Instant::now() + DIFF_TIMEOUT);
     let lines = context.document.source.lines();
     let start_of =
         |line: usize| context.position(lines.line_span(context.text(), line as u32).start);
@@ -34,7 +34,7 @@ pub(super) fn in_document(context: &Context, edits: Vec<TextEdit>) -> WorkspaceE
     in_workspace(&context.snapshot, [(context.document.uri.clone(), edits)])
 }
 
-/// With versions if the client takes them, so that it refuses the edits once the text has moved on.
+/// With versions if the client takes them, so that it refuses the edits if the text has changed.
 pub(super) fn in_workspace(
     snapshot: &Snapshot,
     files: impl IntoIterator<Item = (Url, Vec<TextEdit>)>,

@@ -9,5 +9,5 @@ pub(crate) fn format(context: &Context) -> Option<Vec<TextEdit>> {
         return None;
     }
     let formatted = dagc_syntax::format(context.text(), &context.file().tree)?;
-    Some(edits::towards(context, &formatted))
+    Some(edits::to_reach(context, &formatted))
 }

@@ -8,7 +8,8 @@ use tower_lsp::lsp_types::{Hover, HoverContents, MarkupContent, MarkupKind};
 
 use crate::context::{Context, touches};
 use crate::figures::{
-    assertion_value, is_settled, judged_assertions, longest_through, picked, place, slack, task_at,
+    assertion_value, is_settled, judged_assertions, longest_through, place, selected_nodes, slack,
+    task_at,
 };
 use crate::names::{Kind, Mention, Names, children};
 
@@ -18,11 +19,11 @@ const BOUNDS: [(Bound, &str); 3] = [
     (Bound::MultiPath, "multi-path"),
 ];
 
-/// Each copy takes a search of its own. In a larger array, `name[0]` shows one copy's.
+/// Each copy's headroom takes a search. For a larger array, hover on one copy, such as `name[0]`.
 const COPIES_WITH_HEADROOM: usize = 256;
 
 /// What a hover says, before it is laid out.
-struct Card {
+struct HoverText {
     /// Source text.
     heading: String,
     doc: Option<String>,
@@ -45,7 +46,7 @@ fn fact(label: &'static str, value: impl Into<String>) -> Fact {
 }
 
 fn no_figures() -> Vec<Fact> {
-    vec![fact("no figures", "an error is in the way")]
+    vec![fact("no figures", "fix the errors first")]
 }
 
 pub(crate) fn hover(context: &Context, offset: u32) -> Option<Hover> {
@@ -63,7 +64,7 @@ pub(crate) fn hover(context: &Context, offset: u32) -> Option<Hover> {
     })
 }
 
-fn of_name(context: &Context, mention: &Mention<'_>) -> Card {
+fn of_name(context: &Context, mention: &Mention<'_>) -> HoverText {
     let (compilation, symbol) = (&*context.compilation, mention.symbol);
     let (file, system) = (compilation.file(symbol.name.file), &compilation.system);
     let span = symbol.name.span;
@@ -72,14 +73,14 @@ fn of_name(context: &Context, mention: &Mention<'_>) -> Card {
         Kind::Task => task_at(compilation, symbol.name).map(|task| of_task(system, task)),
         Kind::Node => symbol.task.and_then(|task| {
             let task = task_at(compilation, task)?;
-            let nodes = picked(task.nodes.find(&name)?, mention.index, context.text());
+            let nodes = selected_nodes(task.nodes.find(&name)?, mention.index, context.text());
             of_nodes(system, task, &nodes.collect::<Vec<_>>())
         }),
         Kind::Constant => (compilation.constants.iter())
             .find(|constant| constant.location == symbol.name)
             .and_then(|constant| Some(vec![fact("value", constant.value.clone()?)])),
     };
-    Card {
+    HoverText {
         heading: match symbol.kind {
             Kind::Task => format!("task {}", quote_name(&name)),
             _ => file.source.text()[symbol.statement.range()].to_owned(),
@@ -90,7 +91,7 @@ fn of_name(context: &Context, mention: &Mention<'_>) -> Card {
 }
 
 /// An assertion, a task's period or deadline, or the word `platform`.
-fn of_statement(context: &Context, cursor: Span) -> Option<(Span, Card)> {
+fn of_statement(context: &Context, cursor: Span) -> Option<(Span, HoverText)> {
     let (file, system) = (context.file(), &context.compilation.system);
     let outer = (file.tree.statements.iter()).find(|outer| touches(outer.span, cursor))?;
     let inner = (children(outer).iter()).find(|inner| touches(inner.span, cursor));
@@ -106,7 +107,7 @@ fn of_statement(context: &Context, cursor: Span) -> Option<(Span, Card)> {
         }
         _ => return None,
     };
-    let card = Card {
+    let card = HoverText {
         heading: context.text()[span.range()].to_owned(),
         doc: doc_comment(file, statement.span),
         facts: facts.unwrap_or_else(no_figures),
@@ -137,7 +138,7 @@ fn of_task(system: &System, task: &Task) -> Vec<Fact> {
     if let Some(room) = headroom(system, task, &[])
         && let Some(percent) = room.percent()
     {
-        let growth = format!("all times may grow by {}{percent}", hedge(&room));
+        let growth = format!("all times may grow by {}{percent}", at_least(&room));
         facts.push(fact("headroom", growth));
     }
     facts
@@ -147,7 +148,7 @@ fn headroom(system: &System, task: &Task, nodes: &[NodeId]) -> Option<Headroom> 
     is_settled(system, task).then(|| system.headroom(task, nodes))?
 }
 
-fn hedge(room: &Headroom) -> &'static str {
+fn at_least(room: &Headroom) -> &'static str {
     if room.is_exact { "" } else { "at least " }
 }
 
@@ -215,7 +216,7 @@ fn of_nodes(system: &System, task: &Task, nodes: &[NodeId]) -> Option<Vec<Fact>>
             "any one copy"
         };
         let least = base.rounded_down(least);
-        let growth = format!("{subject} may grow by {}{least}", hedge(&room));
+        let growth = format!("{subject} may grow by {}{least}", at_least(&room));
         facts.push(fact("headroom", growth));
     }
     Some(facts)
@@ -268,7 +269,7 @@ pub(super) fn doc_comment(file: &File, statement: Span) -> Option<String> {
     (!doc.is_empty()).then(|| doc.join("\n"))
 }
 
-impl Card {
+impl HoverText {
     fn lay_out(self, is_markdown: bool) -> String {
         let facts = self.facts.into_iter().map(
             |Fact {

@@ -22,7 +22,7 @@ pub(crate) fn prepare(context: &Context, offset: u32) -> Option<PrepareRenameRes
 pub(crate) fn rename(context: &Context, offset: u32, typed: &str) -> Result<WorkspaceEdit> {
     let mention = (Names::new(&context.compilation.files).at(offset))
         .ok_or_else(|| refusal("there is no task, node or constant here to rename"))?;
-    let name = meant(typed.trim());
+    let name = unquoted(typed.trim());
     if name.is_empty() || name.contains(char::is_control) {
         return Err(refusal("a name is one line of text, and is not empty"));
     }
@@ -30,21 +30,21 @@ pub(crate) fn rename(context: &Context, offset: u32, typed: &str) -> Result<Work
         return Err(refusal(format!("in a task, `{name}` means its own {name}")));
     }
 
-    let (mut uses, mut obstacle) = (Uses::default(), None);
+    let (mut uses, mut failure) = (Uses::default(), None);
     project::for_each_system(context, mention.symbol, |names, symbol| {
         uses.gather(context, names, symbol, true);
         if let Some(other) = collision(names, symbol, &name) {
             let file = &names.files[other.name.file.index()];
             let (line, _) = file.source.position(other.name.span.start);
-            obstacle.get_or_insert(format!(
+            failure.get_or_insert(format!(
                 "there is already a {} `{name}`, on line {line} of {}",
                 other.kind.noun(),
                 file.path.file_name().unwrap_or_default().display()
             ));
         }
     });
-    if let Some(obstacle) = obstacle {
-        return Err(refusal(obstacle));
+    if let Some(failure) = failure {
+        return Err(refusal(failure));
     }
     let edit = |range| TextEdit::new(range, quote_name(&name).into_owned());
     let files = (uses.by_file()).map(|(uri, ranges)| (uri, ranges.into_iter().map(edit).collect()));
@@ -52,7 +52,7 @@ pub(crate) fn rename(context: &Context, offset: u32, typed: &str) -> Result<Work
 }
 
 /// The new name may be typed with its quotes or without.
-fn meant(typed: &str) -> String {
+fn unquoted(typed: &str) -> String {
     match tokens(typed).next() {
         Some(token)
             if token.kind == TokenKind::Quoted && token.span.range() == (0..typed.len()) =>

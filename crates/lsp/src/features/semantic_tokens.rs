@@ -10,7 +10,7 @@ use tower_lsp::lsp_types::{
 };
 
 use crate::context::{Context, touches};
-use crate::figures::{longest_through, picked};
+use crate::figures::{longest_through, selected_nodes};
 use crate::names::{Kind, Mention, Names};
 
 const DECLARATION: u32 = 1;
@@ -46,7 +46,7 @@ pub(crate) fn tokens(context: &Context, within: Option<Span>) -> SemanticTokens 
     let is_critical = |mention: &Mention<'_>| {
         let (task, critical) = tasks.get(&mention.symbol.task?)?;
         let name = context.file().name(Name { span: mention.span });
-        let mut nodes = picked(task.nodes.find(&name)?, mention.index, context.text());
+        let mut nodes = selected_nodes(task.nodes.find(&name)?, mention.index, context.text());
         Some(nodes.any(|node| critical[node.index()]))
     };
 

@@ -11,7 +11,7 @@ use crate::project;
 use crate::snapshot::Snapshot;
 
 /// Editors search again as the query grows.
-const MOST_MATCHES: usize = 1_000;
+const MAX_MATCHES: usize = 1_000;
 
 pub(crate) fn in_document(context: &Context) -> DocumentSymbolResponse {
     let (snapshot, file) = (&context.snapshot, context.file());
@@ -35,7 +35,7 @@ pub(crate) fn search(snapshot: &Snapshot, query: &str) -> Vec<SymbolInformation>
             let statements = parse(source.text()).statements;
             found.extend(flat(snapshot, &uri, &source, &statements, is_match));
             found.sort_by_key(|symbol| symbol.name.len());
-            found.truncate(MOST_MATCHES);
+            found.truncate(MAX_MATCHES);
         }
     }
     found

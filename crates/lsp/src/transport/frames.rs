@@ -1,4 +1,4 @@
-//! Bytes to JSON messages, and back. A damaged frame costs only itself.
+//! Bytes to JSON messages, and back. A damaged frame is skipped, and reading goes on.
 
 use std::io::{self, BufRead, Read, Write};
 
@@ -7,16 +7,16 @@ use serde_json::Value;
 
 const LENGTH: &str = "content-length:";
 /// Room for the largest file with every byte escaped.
-const LARGEST_BODY: u64 = 8 * dagc_syntax::limits::FILE_BYTES;
+const MAX_BODY_BYTES: u64 = 8 * dagc_syntax::limits::FILE_BYTES;
 
 /// Each frame's JSON, or what is wrong with the frame.
 pub(super) struct Frames<R> {
     input: R,
-    /// What the header in hand has announced.
+    /// The `Content-Length` of the current header.
     length: Option<u64>,
     is_in_header: bool,
-    /// Whether a complaint was made and no length has come since.
-    is_lost: bool,
+    /// Whether an error was reported and no valid length has come since.
+    is_resyncing: bool,
 }
 
 impl<R: BufRead> Frames<R> {
@@ -25,11 +25,11 @@ impl<R: BufRead> Frames<R> {
             input,
             length: None,
             is_in_header: false,
-            is_lost: false,
+            is_resyncing: false,
         }
     }
 
-    /// Takes in a line of a header, and says what is wrong with it.
+    /// Reads a line of a header, and returns its error if it has one.
     fn header(&mut self, line: &str) -> Option<&'static str> {
         self.is_in_header = true;
         // The rest of a body that was longer than announced runs into the next header.
@@ -37,8 +37,8 @@ impl<R: BufRead> Frames<R> {
             return (!line.contains(':')).then_some("a line of the header has no `:`");
         };
         let length = line[at + LENGTH.len()..].trim().parse().ok();
-        self.length = length.filter(|&length| length <= LARGEST_BODY);
-        self.is_lost &= self.length.is_none();
+        self.length = length.filter(|&length| length <= MAX_BODY_BYTES);
+        self.is_resyncing &= self.length.is_none();
         (self.length.is_none()).then_some("`Content-Length` is not a usable number")
     }
 }
@@ -56,7 +56,7 @@ impl<R: BufRead> Iterator for Frames<R> {
             let problem = if !line.is_empty() {
                 self.header(&line)
             } else if let Some(length) = self.length.take() {
-                (self.is_in_header, self.is_lost) = (false, false);
+                (self.is_in_header, self.is_resyncing) = (false, false);
                 bytes.clear();
                 let read = (&mut self.input).take(length).read_to_end(&mut bytes);
                 return (read.ok()? as u64 == length).then(|| decode(bytes));
@@ -65,7 +65,7 @@ impl<R: BufRead> Iterator for Frames<R> {
                     .then_some("the header has no `Content-Length`")
             };
             if let Some(problem) = problem
-                && !std::mem::replace(&mut self.is_lost, true)
+                && !std::mem::replace(&mut self.is_resyncing, true)
             {
                 return Some(Err(problem.to_owned()));
             }
@@ -73,8 +73,8 @@ impl<R: BufRead> Iterator for Frames<R> {
     }
 }
 
-/// Editors' buffers can hold what is not Unicode. To drop such an edit would leave our copy of the
-/// text wrong for good, so it gets stand-ins of the same width.
+/// Editors' buffers can hold invalid Unicode. Dropping such an edit would leave our copy of the text
+/// wrong from then on, so invalid characters are replaced by ones of the same width.
 fn decode(mut body: Vec<u8>) -> Result<Value, String> {
     serde_json::from_slice(&body).or_else(|_| {
         replace_stray_bytes(&mut body);

@@ -1,6 +1,6 @@
 //! The message loop.
 //!
-//! It stands in for tower-lsp's own, which reorders edits, ends at a damaged frame, waits for more
+//! It replaces tower-lsp's own, which reorders edits, ends at a damaged frame, waits for more
 //! input after `exit`, and goes silent after a panic.
 
 mod frames;
@@ -24,12 +24,12 @@ use tower_lsp::lsp_types::MessageType;
 use tower_lsp::{ClientSocket, LspService};
 
 use crate::Ending;
-use crate::analysis::Fault;
+use crate::internal_error::InternalError;
 use crate::server::Server;
 use uris::Spellings;
 
-/// How long the answers under way may hold up the exit.
-const GRACE: Duration = Duration::from_secs(1);
+/// How long unfinished answers may delay the exit.
+const EXIT_TIMEOUT: Duration = Duration::from_secs(1);
 /// Messages that are read ahead of the loop.
 const READ_AHEAD: usize = 64;
 
@@ -63,7 +63,7 @@ pub(crate) async fn run(
         }
     });
 
-    let (mut ending, mut under_way) = (Ending::Abrupt, JoinSet::new());
+    let (mut ending, mut in_flight) = (Ending::Abrupt, JoinSet::new());
     while let Some(message) = inbox.recv().await {
         match message {
             Incoming::Request(request) if request.method() == "exit" => break,
@@ -77,29 +77,29 @@ pub(crate) async fn run(
                 let mut answer = Box::pin(call.map(move |outcome| {
                     let message = match outcome {
                         Ok(response) => response.ok().flatten().map(Outgoing::Response),
-                        Err(panic) => Some(confession(id, Fault::from_panic(panic))),
+                        Err(panic) => Some(report_panic(id, InternalError::from_panic(panic))),
                     };
                     let _ = message.map(|message| outbox.send(message));
                 }));
                 // A handler runs up to its first `await` here, and so in the order of the messages.
                 if (&mut answer).now_or_never().is_none() {
-                    under_way.spawn(answer);
+                    in_flight.spawn(answer);
                 }
             }
             Incoming::Response(response) => drop(from_client.send(response).await),
             Incoming::Refused(response) => drop(outbox.send(Outgoing::Response(response))),
         }
-        while under_way.try_join_next().is_some() {}
+        while in_flight.try_join_next().is_some() {}
     }
 
-    let _ = timeout(GRACE, under_way.join_all()).await;
+    let _ = timeout(EXIT_TIMEOUT, in_flight.join_all()).await;
     let (end, written) = oneshot::channel();
     let _ = outbox.send(Outgoing::End(end));
-    let _ = timeout(GRACE, written).await;
+    let _ = timeout(EXIT_TIMEOUT, written).await;
     ending
 }
 
-fn confession(id: Option<Id>, fault: Fault) -> Outgoing {
+fn report_panic(id: Option<Id>, fault: InternalError) -> Outgoing {
     match id {
         Some(id) => Outgoing::Response(Response::from_error(id, fault.into())),
         None => Outgoing::Request(

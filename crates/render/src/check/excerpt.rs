@@ -2,6 +2,11 @@
 //!
 //! ariadne never cuts a long line, indexes all the text that it is given, and takes more characters
 //! for line ends than dagc does. So it gets only the labelled lines, cut and made printable.
+//!
+//! Its drawing is then edited, because ariadne 0.6 has no way to set the line numbers in the margin
+//! (`with_display_line_offset` changes only the heading), the column in the heading, or to leave out
+//! its headline. Padding the text with empty lines would cost time in proportion to the file's length
+//! for every diagnostic.
 
 use std::io::{self, Write};
 use std::ops::Range;
@@ -14,11 +19,11 @@ use super::Entry;
 use crate::terminal::stand_in;
 use crate::{Palette, printable};
 
-/// A line of up to so many bytes is shown whole.
+/// A line of up to this many bytes is shown whole.
 const WHOLE_LINE: usize = 120;
-/// Of a longer line, so much is shown of each label and on either side of it.
+/// Of a longer line, this many bytes are shown of each label and on either side of it.
 const CONTEXT: usize = 30;
-/// Stands for an excerpt's name in ariadne's output. Printable text cannot hold it.
+/// A placeholder for the file name in ariadne's output. Printable text cannot contain it.
 const NAME_MARK: char = '\0';
 
 struct Mark<'a> {
@@ -80,11 +85,11 @@ pub(super) fn write(out: &mut dyn Write, entry: Entry<'_>, palette: Palette) -> 
         .with_labels(labels)
         .finish()
         .write(excerpts, &mut drawn)?;
-    restore(out, &String::from_utf8_lossy(&drawn), &marks, &places)
+    write_renumbered(out, &String::from_utf8_lossy(&drawn), &marks, &places)
 }
 
-/// Puts the file's own line numbers and places in those of the cut text, and drops ariadne's headline.
-fn restore(
+/// Replaces the line numbers and locations of the cut text with the file's own, and drops ariadne's headline.
+fn write_renumbered(
     out: &mut dyn Write,
     drawn: &str,
     marks: &[Mark<'_>],

@@ -12,17 +12,17 @@ use std::sync::Arc;
 use dagc_compiler::{Compilation, Diagnostic, Location, Severity, Source};
 use rustc_hash::FxHashSet;
 
-/// What is left to say of one checked file, once its trees and graphs are let go.
+/// The outcome for one checked file, without its trees and graphs, so that those can be freed.
 #[derive(Debug)]
 pub struct Checked {
     path: String,
-    /// Empty if there are no diagnostics to show them.
+    /// Empty if there are no diagnostics, which alone need the text.
     files: Vec<SourceFile>,
     diagnostics: Vec<Diagnostic>,
-    /// These two count the diagnostics that a report lists under another file, too.
+    /// These two include diagnostics that the report lists under another file.
     had_error: bool,
     had_diagnostic: bool,
-    tally: summary::Tally,
+    totals: summary::Totals,
 }
 
 #[derive(Debug)]
@@ -50,7 +50,7 @@ impl Checked {
             files: files.collect(),
             had_error: diagnostics.iter().any(|it| it.severity == Severity::Error),
             had_diagnostic: !diagnostics.is_empty(),
-            tally: summary::Tally::of(compilation),
+            totals: summary::Totals::of(compilation),
             diagnostics,
         }
     }

@@ -10,7 +10,7 @@ use crate::terminal::{BAD, GOOD};
 use crate::{Palette, printable};
 
 #[derive(Debug)]
-pub(super) struct Tally {
+pub(super) struct Totals {
     deadlines: usize,
     assertions: usize,
     cores_needed: Option<u64>,
@@ -18,9 +18,9 @@ pub(super) struct Tally {
     imports_a_platform: bool,
 }
 
-impl Tally {
+impl Totals {
     /// Counts only what is met.
-    pub(super) fn of(compilation: &Compilation) -> Tally {
+    pub(super) fn of(compilation: &Compilation) -> Totals {
         let system = &compilation.system;
         let mut imported = (compilation.files[1..].iter()).flat_map(|file| &file.tree.statements);
         let assertions = system
@@ -28,7 +28,7 @@ impl Tally {
             .iter()
             .flat_map(|task| &task.assertions)
             .chain(&system.assertions);
-        Tally {
+        Totals {
             deadlines: system
                 .tasks
                 .iter()
@@ -74,7 +74,7 @@ impl Report {
             .filter(|entry| entry.diagnostic.fixes.iter().any(|fix| fix.is_safe))
             .count();
         let fixable = if fixable > 0 {
-            format!(" (`--fix` mends {fixable})")
+            format!(" (`--fix` can fix {fixable})")
         } else {
             String::new()
         };
@@ -104,22 +104,22 @@ impl Report {
     }
 
     fn proved(&self) -> String {
-        let total = |field: fn(&Tally) -> usize| {
+        let total = |field: fn(&Totals) -> usize| {
             self.checked
                 .iter()
-                .map(|checked| field(&checked.tally))
+                .map(|checked| field(&checked.totals))
                 .sum()
         };
         let met = list([
-            (total(|tally| tally.deadlines), "deadline"),
-            (total(|tally| tally.assertions), "assertion"),
+            (total(|totals| totals.deadlines), "deadline"),
+            (total(|totals| totals.assertions), "assertion"),
         ]);
         let cores = match self.checked.as_slice() {
-            [only] => match (only.tally.cores_needed, only.tally.cores_available) {
+            [only] => match (only.totals.cores_needed, only.totals.cores_available) {
                 (Some(needed), Some(available)) => {
                     format!(" on {needed} of {}", count(available, "core"))
                 }
-                (Some(needed), None) if only.tally.imports_a_platform => format!(
+                (Some(needed), None) if only.totals.imports_a_platform => format!(
                     " on {} (an imported platform does not count)",
                     count(needed, "core")
                 ),

@@ -1,4 +1,4 @@
-//! Offers what can stand at the cursor.
+//! Completion of keywords, names, units and paths.
 
 mod site;
 
@@ -15,8 +15,8 @@ use crate::context::Context;
 use crate::names::{Kind, Scope};
 use site::{Site, Wanted, Within};
 
-/// Past this, only the names that hold what is typed are sent, and the editor asks again.
-const MOST_NAMES: usize = 500;
+/// With more names than this, only those that contain the typed text are sent, and the editor asks again.
+const MAX_NAMES: usize = 500;
 
 /// Words, each with what it means.
 type Words = [(&'static str, &'static str)];
@@ -34,7 +34,7 @@ const IN_TASK: &Words = &[
 const TASK_PROPERTIES: &Words = &[
     ("period", "the least time between releases"),
     ("deadline", "the time from release that the task may take"),
-    ("cores", "run on exactly so many dedicated cores"),
+    ("cores", "run on exactly this many dedicated cores"),
 ];
 const PLATFORM_PROPERTIES: &Words = &[
     ("cores", "how many there are"),
@@ -77,17 +77,17 @@ pub(crate) fn complete(context: &Context, cursor: u32, trigger: Option<&str>) ->
     let Some(site) = site.filter(|site| site.is_quoted || trigger != Some("/")) else {
         return CompletionList::default();
     };
-    let mut offers = Offers {
+    let mut completions = Completions {
         context,
         typed: &context.text()[site.word.start as usize..cursor as usize],
         site,
         list: CompletionList::default(),
     };
-    offers.gather();
-    offers.list
+    completions.gather();
+    completions.list
 }
 
-struct Offers<'a> {
+struct Completions<'a> {
     context: &'a Context,
     site: Site<'a>,
     /// The word up to the cursor.
@@ -95,7 +95,7 @@ struct Offers<'a> {
     list: CompletionList,
 }
 
-impl Offers<'_> {
+impl Completions<'_> {
     fn gather(&mut self) {
         let (within, keyword) = (self.site.within, ItemKind::KEYWORD);
         let task = match within {
@@ -129,7 +129,7 @@ impl Offers<'_> {
             (Wanted::Unit, _) => self.words(UNITS, ItemKind::UNIT),
             (Wanted::On { may_be_unit }, _) => {
                 self.words(if may_be_unit { UNITS } else { &[] }, ItemKind::UNIT);
-                self.words(&[("on", "on so many dedicated cores")], keyword);
+                self.words(&[("on", "on this many dedicated cores")], keyword);
             }
             (Wanted::Cores, _) => self.words(&[("cores", "dedicated cores")], keyword),
             (Wanted::ImportPath | Wanted::SamplesPath, _) => self.paths(),
@@ -177,10 +177,10 @@ impl Offers<'_> {
         let mut names: Vec<_> = scopes.iter().flat_map(|scope| scope.all(kind)).collect();
         names.sort_by_key(|&(name, _)| (name.len(), name));
         names.dedup_by_key(|&mut (name, _)| name);
-        if names.len() > MOST_NAMES {
+        if names.len() > MAX_NAMES {
             let typed = self.typed.trim_start_matches('"').to_lowercase();
             names.retain(|(name, _)| name.to_lowercase().contains(&typed));
-            names.truncate(MOST_NAMES);
+            names.truncate(MAX_NAMES);
             self.list.is_incomplete = true;
         }
         let item_kind = match kind {

@@ -15,7 +15,7 @@ use crate::{Report, printable};
 const SCHEMA: &str =
     "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json";
 /// GitHub refuses a log with more results.
-const MOST_RESULTS: usize = 25_000;
+const MAX_RESULTS: usize = 25_000;
 
 #[derive(Serialize)]
 struct Log<R> {
@@ -43,10 +43,10 @@ impl Report {
     pub fn write_sarif(&self, out: &mut dyn Write, root: &Path) -> io::Result<()> {
         let rules: Vec<_> = Code::ALL.iter().copied().map(rule).collect();
         let version = env!("CARGO_PKG_VERSION");
-        let (shown, hidden) = self.at_most(MOST_RESULTS);
+        let (shown, hidden) = self.at_most(MAX_RESULTS);
         let invocations = (hidden > 0).then(|| {
             let text = format!(
-                "the log is cut at {MOST_RESULTS} results and lacks {hidden} more; \
+                "the log is cut at {MAX_RESULTS} results and lacks {hidden} more; \
                  `dagc check --format json` lists all"
             );
             let notification = json!({"level": "warning", "message": message(&text)});
