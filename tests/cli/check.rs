@@ -13,7 +13,7 @@ const WARNED: &str = "task t {\n  node a: 1\n}\n";
 fn the_last_line_is_the_verdict() {
     assert_eq!(
         Project::with(GOOD).run("check").status(0).stdout,
-        "✓ a.dag: 1 deadline met on 1 core\n"
+        "✓ a.dag: 1 deadline met on 1 core, assuming preemptive EDF on each shared core\n"
     );
     Project::with(GOOD)
         .run("check --cores 4")
@@ -269,4 +269,26 @@ fn completions_name_the_commands() {
             .status(0)
             .prints("analyze");
     }
+}
+
+#[test]
+fn the_verdict_and_the_json_name_the_scheduler_of_each_proof() {
+    let project = Project::with(
+        "task light { period: 10ms; node a: 2ms }\ntask heavy { period: 10ms; node a[2]: 8ms }",
+    );
+    project.run("check").status(0).prints(
+        "2 deadlines met on 3 cores, assuming any work-conserving scheduler on dedicated cores \
+         and preemptive EDF on each shared core\n",
+    );
+    let proofs = project.run("check --format json").json()["proofs"][0].take();
+    assert_eq!(
+        proofs["schedulers"],
+        serde_json::json!(["work_conserving", "partitioned_edf"])
+    );
+    assert_eq!(proofs["deadlines"][0]["task"], "light");
+    assert_eq!(proofs["deadlines"][0]["scheduler"], "partitioned_edf");
+    assert_eq!(
+        proofs["deadlines"][1]["assumes"],
+        "any work-conserving scheduler"
+    );
 }

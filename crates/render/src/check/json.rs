@@ -2,17 +2,33 @@
 
 use std::io::{self, Write};
 
-use dagc_compiler::{Location, Source, Verdict};
+use dagc_compiler::{Assumptions, Location, Source, Verdict};
 use dagc_syntax::Span;
 use serde::Serialize;
 
-use super::{Entry, Report};
+use super::{Checked, Entry, Report};
 use crate::json::{self, Each};
 
 #[derive(Serialize)]
-struct Document<D> {
+struct Document<'a, D> {
     version: u32,
     diagnostics: D,
+    proofs: Vec<Proofs<'a>>,
+}
+
+#[derive(Serialize)]
+struct Proofs<'a> {
+    file: &'a str,
+    schedulers: Vec<&'static str>,
+    assumes: Option<String>,
+    deadlines: Vec<Deadline<'a>>,
+}
+
+#[derive(Serialize)]
+struct Deadline<'a> {
+    task: &'a str,
+    scheduler: &'static str,
+    assumes: String,
 }
 
 #[derive(Serialize)]
@@ -65,15 +81,37 @@ struct Edit<'a> {
 }
 
 impl Report {
-    /// Writes every diagnostic as JSON.
+    /// Writes every diagnostic as JSON, and what each proof assumes.
     pub fn write_json(&self, out: &mut dyn Write) -> io::Result<()> {
         json::write(
             out,
             &Document {
                 version: json::VERSION,
                 diagnostics: Each(self.entries().map(diagnostic)),
+                proofs: self.checked.iter().map(proofs).collect(),
             },
         )
+    }
+}
+
+fn proofs(checked: &Checked) -> Proofs<'_> {
+    let assumptions = &checked.proved.assumptions;
+    let mut schedulers: Vec<_> = assumptions.iter().map(|it| it.scheduler.name()).collect();
+    schedulers.dedup();
+    let deadlines = checked
+        .proved
+        .deadlines
+        .iter()
+        .map(|(task, assumptions)| Deadline {
+            task,
+            scheduler: assumptions.scheduler.name(),
+            assumes: assumptions.to_string(),
+        });
+    Proofs {
+        file: &checked.path,
+        schedulers,
+        assumes: Assumptions::describe(assumptions),
+        deadlines: deadlines.collect(),
     }
 }
 

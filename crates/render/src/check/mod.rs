@@ -22,7 +22,7 @@ pub struct Checked {
     /// These two include diagnostics that the report lists under another file.
     had_error: bool,
     had_diagnostic: bool,
-    totals: summary::Totals,
+    proved: summary::Proved,
 }
 
 #[derive(Debug)]
@@ -50,7 +50,7 @@ impl Checked {
             files: files.collect(),
             had_error: diagnostics.iter().any(|it| it.severity == Severity::Error),
             had_diagnostic: !diagnostics.is_empty(),
-            totals: summary::Totals::of(compilation),
+            proved: summary::Proved::of(compilation),
             diagnostics,
         }
     }

@@ -2,43 +2,44 @@
 
 use std::io::{self, Write};
 
-use dagc_compiler::{Compilation, Severity, Verdict, count};
+use dagc_compiler::{Assumptions, Compilation, Severity, TaskResults, Verdict, count};
 use dagc_syntax::tree::StatementKind;
 
 use super::Report;
 use crate::terminal::{BAD, GOOD};
 use crate::{Palette, printable};
 
+/// What is proved of one checked file.
 #[derive(Debug)]
-pub(super) struct Totals {
-    deadlines: usize,
+pub(super) struct Proved {
+    /// The tasks whose deadline is met, each with what its proof assumes.
+    pub(super) deadlines: Vec<(String, Assumptions)>,
     assertions: usize,
+    /// Of those deadlines and assertions together.
+    pub(super) assumptions: Vec<Assumptions>,
     cores_needed: Option<u64>,
     cores_available: Option<u32>,
     imports_a_platform: bool,
 }
 
-impl Totals {
-    /// Counts only what is met.
-    pub(super) fn of(compilation: &Compilation) -> Totals {
-        let system = &compilation.system;
+impl Proved {
+    pub(super) fn of(compilation: &Compilation) -> Proved {
+        let results = compilation.results();
         let mut imported = (compilation.files[1..].iter()).flat_map(|file| &file.tree.statements);
-        let assertions = system
-            .tasks
-            .iter()
-            .flat_map(|task| &task.assertions)
-            .chain(&system.assertions);
-        Totals {
-            deadlines: system
-                .tasks
-                .iter()
-                .filter(|task| task.verdict == Some(Verdict::Met))
-                .count(),
-            assertions: assertions
+        let in_tasks = results.tasks().flat_map(TaskResults::assertions);
+        Proved {
+            deadlines: (results.tasks())
+                .filter(|task| task.verdict() == Some(Verdict::Met))
+                .filter_map(|task| {
+                    Some((task.model().name.clone(), task.response().ok()?.assumptions))
+                })
+                .collect(),
+            assertions: (in_tasks.chain(results.assertions()))
                 .filter(|assertion| assertion.verdict == Verdict::Met)
                 .count(),
-            cores_needed: system.cores_needed.filter(|&cores| cores > 0),
-            cores_available: system.cores_available.map(|cores| cores.get()),
+            assumptions: results.assumptions(),
+            cores_needed: results.cores_needed().ok().filter(|&cores| cores > 0),
+            cores_available: results.model().platform.cores.map(|cores| cores.get()),
             imports_a_platform: imported.any(|it| matches!(it.kind, StatementKind::Platform(_))),
         }
     }
@@ -95,31 +96,36 @@ impl Report {
         } else {
             format!(", with {findings}{fixable}")
         };
+        let assumptions = (self.checked.iter()).flat_map(|checked| &checked.proved.assumptions);
+        let assuming = Assumptions::describe(&assumptions.copied().collect::<Vec<_>>())
+            .map_or(String::new(), |assumptions| {
+                format!(", assuming {assumptions}")
+            });
         writeln!(
             out,
-            "{} {subject}: {}{findings}",
+            "{} {subject}: {}{findings}{assuming}",
             palette.paint(GOOD, "✓"),
             self.proved()
         )
     }
 
     fn proved(&self) -> String {
-        let total = |field: fn(&Totals) -> usize| {
+        let total = |field: fn(&Proved) -> usize| {
             self.checked
                 .iter()
-                .map(|checked| field(&checked.totals))
+                .map(|checked| field(&checked.proved))
                 .sum()
         };
         let met = list([
-            (total(|totals| totals.deadlines), "deadline"),
-            (total(|totals| totals.assertions), "assertion"),
+            (total(|proved| proved.deadlines.len()), "deadline"),
+            (total(|proved| proved.assertions), "assertion"),
         ]);
         let cores = match self.checked.as_slice() {
-            [only] => match (only.totals.cores_needed, only.totals.cores_available) {
+            [only] => match (only.proved.cores_needed, only.proved.cores_available) {
                 (Some(needed), Some(available)) => {
                     format!(" on {needed} of {}", count(available, "core"))
                 }
-                (Some(needed), None) if only.totals.imports_a_platform => format!(
+                (Some(needed), None) if only.proved.imports_a_platform => format!(
                     " on {} (an imported platform does not count)",
                     count(needed, "core")
                 ),
