@@ -142,10 +142,9 @@ fn json_counts_characters_from_1() {
         "help": "replace with `ms`", "fixes": [{"title": "Replace with `ms`", "safe": true, "edits": [edit]}],
     });
     assert_eq!(diagnostics, [expected]);
-    assert_eq!(
-        Project::with(GOOD).run("check --format json").json(),
-        json!({"version": 1, "diagnostics": []})
-    );
+    let clean = Project::with(GOOD).run("check --format json").json();
+    assert_eq!(clean["version"], 1);
+    assert_eq!(clean["diagnostics"], json!([]));
 }
 
 #[test]

@@ -71,12 +71,14 @@ fn hover_gives_the_figures_and_the_doc_comment() {
             "task t\n\n- volume: 12ms in 4 nodes\n- longest path: 8ms, a -> b -> d\n\
              - cores needed: 2 by Graham, 2 by long-path, 2 by multi-path\n\
              - deadline: 10ms, every 10ms\n- response: ≤ 8ms on 2 cores\n- slack: 2ms\n\
-             - verdict: met\n- headroom: all times may grow by 25%\n\nForks\nand joins.",
+             - verdict: met\n- assumes: any work-conserving scheduler\n\
+             - headroom: all times may grow by 25%\n\nForks\nand joins.",
         ),
         (
             "{|b, c}",
             "node b: 6ms\n\n- time: 6ms\n- finish: ≤ 7ms after release, on 2 cores\n\
-             - path: on the longest path (8ms)\n- headroom: it may grow by 2ms",
+             - path: on the longest path (8ms)\n- headroom: it may grow by 2ms\n\
+             - assumes: any work-conserving scheduler",
         ),
         (
             "* |half",
@@ -142,7 +144,10 @@ fn a_shared_core_proves_nothing_while_a_neighbour_is_half_read() {
          task u { deadline: 10; node a: 1 }\nassert cores <= 1",
     );
     assert!(hints(&mut editor)[0].starts_with("1 shared core · ≤ "));
-    assert!(hover(&mut editor, "|platform").ends_with("1 of 1\n- system: schedulable"));
+    assert!(
+        hover(&mut editor, "|platform")
+            .contains("1 of 1\n- system: schedulable\n- assumes: preemptive EDF")
+    );
     editor.replace("a.dag", "a: 1", "a: 6 @");
     assert_eq!(hints(&mut editor), ["needs 1 core"]);
     for at in [

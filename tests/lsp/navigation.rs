@@ -147,7 +147,7 @@ fn rename_refuses_what_would_change_the_meaning() {
         ("const |own", "deadline", "its own deadline"),
         ("node |a", " ", "not empty"),
         ("node |a", "x\ny", "one line"),
-        ("|deadline", "x", "no task, node or constant"),
+        ("|deadline", "x", "no task, node, pool or constant"),
     ] {
         let message = rename(&mut editor, marked, name)["error"]["message"].to_string();
         assert!(message.contains(reason), "{marked} to {name}: {message}");

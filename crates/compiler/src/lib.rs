@@ -46,6 +46,7 @@ mod lints;
 mod load;
 mod lower;
 mod model;
+mod names;
 mod nodes;
 mod options;
 mod results;
@@ -67,6 +68,7 @@ pub use diagnostic::{Diagnostic, Edit, Fix, Label, Location, Severity};
 pub use fix::apply_safe_fixes;
 pub use load::{File, FileId, read_with_imports};
 pub use model::{AssertionModel, Figure, Measure, Model, Platform, Setting, TaskModel};
+pub use names::{Mention, Names, Symbol, SymbolKind};
 pub use nodes::{Declaration, Nodes};
 pub use options::Options;
 pub use results::{

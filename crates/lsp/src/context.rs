@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use dagc_compiler::{Compilation, File, FileId, Options};
+use dagc_compiler::{Compilation, File, FileId, Mention, Names, Options, Results};
 use dagc_syntax::Span;
 use tower_lsp::jsonrpc::{Error, ErrorCode, Result};
 use tower_lsp::lsp_types::{Position, Range, Url};
@@ -48,6 +48,23 @@ impl Context {
         self.compilation.file(FileId::ROOT)
     }
 
+    pub(crate) fn results(&self) -> &Results {
+        self.compilation.results()
+    }
+
+    pub(crate) fn names(&self) -> Names<'_> {
+        Names::new(&self.compilation.files)
+    }
+
+    /// The name under the cursor.
+    pub(crate) fn name_at(&self, offset: u32) -> Option<Mention<'_>> {
+        self.names().at(self.file(), offset)
+    }
+
+    pub(crate) fn whole(&self) -> Span {
+        (0..self.text().len()).into()
+    }
+
     pub(crate) fn text(&self) -> &str {
         self.document.source.text()
     }
@@ -69,11 +86,6 @@ impl Context {
     pub(crate) fn range(&self, span: Span) -> Range {
         self.snapshot.range(&self.document.source, span)
     }
-}
-
-/// Whether two spans overlap or meet.
-pub(crate) fn touches(a: Span, b: Span) -> bool {
-    a.start <= b.end && b.start <= a.end
 }
 
 /// An error that editors show to the user.

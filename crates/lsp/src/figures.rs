@@ -1,65 +1,60 @@
 //! The figures that hover, hints and tokens share.
 
-use std::ops::Range;
-
 use dagc_analysis::{Dag, NodeId, Time};
 use dagc_compiler::{
-    Assertion, Compilation, Declaration, FileId, Location, Measure, Placement, System, Task,
-    Verdict, count,
+    AssertionResult, Assignment, Declaration, FileId, Location, NoAnswer, Results, TaskResults,
+    TimeBase, count,
 };
 use dagc_syntax::tree::Subscript;
 
 /// The task whose name stands at `name`, unless it has errors.
-pub(crate) fn task_at(compilation: &Compilation, name: Location) -> Option<&Task> {
-    (compilation.system.tasks.iter()).find(|task| task.location == name)
+pub(crate) fn task_at(results: &Results, name: Location) -> Option<TaskResults<'_>> {
+    results.tasks().find(|task| task.model().location == name)
 }
 
-/// Whether the task's place, and so its response and verdict, would stand whatever the unread parts
-/// of the system say. On a shared core they depend on the neighbours.
-pub(crate) fn is_settled(system: &System, task: &Task) -> bool {
-    system.is_well_formed || !matches!(task.placement, Placement::Shared(_))
+/// Whether the task's response and verdict depend on other tasks, some of which have errors.
+pub(crate) fn depends_on_errors(task: TaskResults<'_>) -> bool {
+    task.response() == Err(NoAnswer::SystemHasErrors)
 }
 
 /// The assertions of the open document that have an outcome.
-pub(crate) fn judged_assertions(system: &System) -> impl Iterator<Item = &Assertion> {
-    let in_tasks = system.tasks.iter().flat_map(|task| {
-        task.assertions.iter().filter(|assertion| {
-            let is_timing = matches!(
-                assertion.measure,
-                Measure::Response | Measure::Finish { .. }
-            );
-            is_settled(system, task) || !is_timing || assertion.on.is_some()
+pub(crate) fn checked_assertions(results: &Results) -> impl Iterator<Item = &AssertionResult> {
+    let in_tasks = results.tasks().flat_map(|task| {
+        task.assertions().iter().filter(move |assertion| {
+            !depends_on_errors(task) || !is_bound(assertion) || assertion.model.on.is_some()
         })
     });
-    (in_tasks.chain(system.assertions.iter().filter(|_| system.is_well_formed)))
-        .filter(|assertion| assertion.location.file == FileId::ROOT)
+    let top_level = (results.assertions().iter()).filter(|_| results.model().is_well_formed);
+    (in_tasks.chain(top_level)).filter(|assertion| assertion.model.location.file == FileId::ROOT)
+}
+
+/// Whether its value is an upper bound on a time, rather than an exact figure.
+fn is_bound(assertion: &AssertionResult) -> bool {
+    matches!(
+        assertion.model.measure.name(),
+        "response" | "finish" | "latency"
+    )
 }
 
 /// `≤ 55.2ms` for a bound, `3` for what is known exactly.
-pub(crate) fn assertion_value(system: &System, assertion: &Assertion) -> Option<String> {
-    let value = assertion.value?.rounded_up(system.base);
-    Some(match assertion.measure {
-        Measure::Response | Measure::Finish { .. } => format!("≤ {value}"),
-        _ => value,
+pub(crate) fn assertion_value(assertion: &AssertionResult, base: TimeBase) -> Option<String> {
+    let sign = if is_bound(assertion) { "≤ " } else { "" };
+    Some(format!("{sign}{}", assertion.value?.rounded_up(base)))
+}
+
+/// `3 cores`, `1 shared core`, `a thread pool of 8 cores`.
+pub(crate) fn cores_of(task: TaskResults<'_>) -> Option<String> {
+    Some(match task.assignment() {
+        Assignment::Dedicated(cores) => count(cores.end - cores.start, "core"),
+        Assignment::Shared(cores) => count(cores.end - cores.start, "shared core"),
+        Assignment::ThreadPool(cores) => {
+            format!(
+                "a thread pool of {}",
+                count(cores.end - cores.start, "core")
+            )
+        }
+        _ => return None,
     })
-}
-
-/// `3 cores`, `1 shared core`.
-pub(crate) fn place(task: &Task) -> Option<String> {
-    let size = |cores: &Range<u64>| cores.end - cores.start;
-    match &task.placement {
-        Placement::None => None,
-        Placement::Dedicated(cores) => Some(count(size(cores), "core")),
-        Placement::Shared(cores) => Some(count(size(cores), "shared core")),
-    }
-}
-
-/// The time to spare before a deadline that is met.
-pub(crate) fn slack(task: &Task) -> Option<Time> {
-    let deadline = task
-        .deadline
-        .filter(|_| task.verdict == Some(Verdict::Met))?;
-    (deadline.value.get().checked_sub(task.response?.get())).map(Time::new)
 }
 
 /// The nodes that a mention stands for: all copies, unless its index is a plain number.

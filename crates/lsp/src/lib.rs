@@ -10,7 +10,6 @@ mod document;
 mod features;
 mod figures;
 mod internal_error;
-mod names;
 mod paths;
 mod project;
 mod publish;

@@ -10,6 +10,20 @@ pub struct Span {
 }
 
 impl Span {
+    /// Whether the two overlap or meet.
+    pub fn touches(self, other: Span) -> bool {
+        self.start <= other.end && other.start <= self.end
+    }
+
+    /// The tokens of this part of `text`, with their places in the whole text.
+    pub fn tokens(self, text: &str) -> impl Iterator<Item = crate::Token> {
+        crate::tokens(&text[self.range()]).map(move |mut token| {
+            token.span.start += self.start;
+            token.span.end += self.start;
+            token
+        })
+    }
+
     /// The empty span at `offset`, where text can be inserted.
     pub fn at(offset: u32) -> Span {
         Span {

@@ -40,6 +40,16 @@ pub struct Statement {
     pub kind: StatementKind,
 }
 
+impl Statement {
+    /// The statements in a task or the platform; none for any other statement.
+    pub fn children(&self) -> &[Statement] {
+        match &self.kind {
+            StatementKind::Task(block) | StatementKind::Platform(block) => &block.statements,
+            _ => &[],
+        }
+    }
+}
+
 /// The kinds of [`Statement`]. Each appears only where the language allows it.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]

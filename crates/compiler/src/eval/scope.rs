@@ -7,6 +7,7 @@ use dagc_syntax::{Span, tokens};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Evaluator, Findings, Samples, Value};
+use crate::suggest::Suggester;
 use crate::words::{arrows, cite};
 use crate::{Code, Constant, Diagnostic, File, Location};
 
@@ -48,7 +49,43 @@ pub(crate) enum Site {
     Elsewhere,
 }
 
+/// The declaration that a name in an expression refers to.
+pub(crate) struct Resolved {
+    pub(crate) name: Location,
+    pub(crate) statement: Span,
+    /// False for the task's period or deadline.
+    pub(crate) is_constant: bool,
+    pub(crate) is_local: bool,
+}
+
 impl<'a> Scope<'a> {
+    /// A scope that can only [resolve](Self::resolve) names, since it has no values.
+    pub(crate) fn unevaluated(
+        outer: Option<&'a Scope<'a>>,
+        bodies: impl Iterator<Item = (&'a File, &'a [Statement])>,
+    ) -> Self {
+        let mut scope = Scope {
+            outer,
+            ..Scope::default()
+        };
+        let mut ignored = Findings::new(Suggester::new(1));
+        for (file, statements) in bodies {
+            (statements.iter()).for_each(|statement| scope.declare(file, statement, &mut ignored));
+        }
+        scope
+    }
+
+    pub(crate) fn resolve(&self, name: &str, site: Site) -> Option<Resolved> {
+        let (scope, index) = self.lookup(name, site)?;
+        let definition = &scope.definitions[index];
+        Some(Resolved {
+            name: definition.location,
+            statement: definition.statement,
+            is_constant: definition.property.is_none(),
+            is_local: scope.outer.is_some(),
+        })
+    }
+
     pub(crate) fn top_level(
         files: &'a [File],
         lacks_an_import: bool,

@@ -9,7 +9,7 @@ use super::deferred::Deferred;
 use super::diagnostics::{Converter, analyse_all};
 use super::edits;
 use crate::analysis::Compiled;
-use crate::context::{Context, touches};
+use crate::context::Context;
 use crate::figures::task_at;
 
 const FIX_ALL: CodeActionKind = CodeActionKind::new("source.fixAll.dagc");
@@ -73,8 +73,8 @@ fn quick_fixes(context: &Context, span: Span) -> Vec<CodeAction> {
             if converter.uris[found.location.file.index()].as_ref() != Some(&context.document.uri) {
                 continue;
             }
-            let is_here = touches(found.location.span, span);
-            let changes_here = |fix: &&Fix| fix.edits.iter().any(|edit| touches(edit.span, span));
+            let is_here = found.location.span.touches(span);
+            let changes_here = |fix: &&Fix| fix.edits.iter().any(|edit| edit.span.touches(span));
             let allow = (is_here && found.severity == Severity::Warning)
                 .then(|| allowing_fix(compilation, found))
                 .flatten();
@@ -108,8 +108,9 @@ fn tightening(
     compilation: &Compilation,
     found: &dagc_compiler::Diagnostic,
 ) -> Option<(String, Deferred)> {
-    let tasks = (found.tightenable.iter()).filter_map(|&name| task_at(compilation, name));
+    let tasks = (found.tightenable.iter()).filter_map(|&name| task_at(compilation.results(), name));
     let tasks: Vec<_> = tasks
+        .map(|task| task.model())
         .map(|task| {
             let path = &compilation.file(task.location.file).path;
             (path.clone(), task.name.clone())

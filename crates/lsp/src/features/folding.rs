@@ -5,7 +5,6 @@ use dagc_syntax::tree::StatementKind;
 use tower_lsp::lsp_types::{FoldingRange, FoldingRangeKind};
 
 use crate::context::Context;
-use crate::names::children;
 
 pub(crate) fn ranges(context: &Context) -> Vec<FoldingRange> {
     let (tree, text) = (&context.file().tree, context.text());
@@ -18,7 +17,7 @@ pub(crate) fn ranges(context: &Context) -> Vec<FoldingRange> {
 
     let mut folds = Vec::new();
     let statements = tree.statements.iter();
-    for statement in statements.flat_map(|outer| std::iter::once(outer).chain(children(outer))) {
+    for statement in statements.flat_map(|outer| std::iter::once(outer).chain(outer.children())) {
         let (span, (first, last)) = (statement.span, lines_of(&statement.span));
         // A closing brace on its own line stays in view.
         let keeps_last = text[span.range()].ends_with('}') && starts_line(span.end - 1);

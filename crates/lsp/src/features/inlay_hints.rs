@@ -1,28 +1,29 @@
 //! The verdict after each task's name, and the value after each assertion.
 
-use dagc_compiler::{FileId, System, Task, Verdict, count};
+use dagc_compiler::{FileId, TaskResults, Verdict, count};
 use dagc_syntax::Span;
 use tower_lsp::lsp_types::InlayHint;
 
-use crate::context::{Context, touches};
-use crate::figures::{assertion_value, is_settled, judged_assertions, place, slack};
+use crate::context::Context;
+use crate::figures::{assertion_value, checked_assertions, cores_of, depends_on_errors};
 
 pub(crate) fn hints(context: &Context, within: Span) -> Vec<InlayHint> {
-    let system = &context.compilation.system;
-    let of_tasks = (system.tasks.iter())
-        .filter(|task| task.location.file == FileId::ROOT)
-        .map(|task| (task.location.span.end, summary(system, task)));
-    let of_assertions = judged_assertions(system).map(|assertion| {
+    let results = context.results();
+    let is_shown = |offset: u32| Span::at(offset).touches(within);
+    let of_tasks = (results.tasks().map(|task| (task.model().location, task)))
+        .filter(|(name, _)| name.file == FileId::ROOT && is_shown(name.span.end))
+        .map(|(name, task)| (name.span.end, summary(task)));
+    let of_assertions = checked_assertions(results).map(|assertion| {
         let failure = Some(assertion.verdict).filter(|verdict| *verdict != Verdict::Met);
         let failure = failure.map(|verdict| verdict.name().to_owned());
-        let parts = [assertion_value(system, assertion), failure];
+        let parts = [assertion_value(assertion, results.model().base), failure];
         (
-            assertion.location.span.end,
+            assertion.model.location.span.end,
             parts.into_iter().flatten().collect(),
         )
     });
     let mut hints: Vec<InlayHint> = (of_tasks.chain(of_assertions))
-        .filter(|(offset, parts)| touches(Span::at(*offset), within) && !parts.is_empty())
+        .filter(|(offset, parts)| is_shown(*offset) && !parts.is_empty())
         .map(|(offset, parts)| InlayHint {
             position: context.position(offset),
             label: parts.join(" · ").into(),
@@ -39,21 +40,28 @@ pub(crate) fn hints(context: &Context, within: Span) -> Vec<InlayHint> {
 }
 
 /// `3 cores`, `≤ 55.2ms`, `4.8ms spare`.
-fn summary(system: &System, task: &Task) -> Vec<String> {
-    let base = system.base;
-    let needs = (task.cores_needed).map(|cores| format!("needs {}", count(cores, "core")));
-    if !is_settled(system, task) {
-        return needs.into_iter().collect();
+fn summary(task: TaskResults<'_>) -> Vec<String> {
+    let base = task.system().model().base;
+    let needs = || {
+        Some(format!(
+            "needs {}",
+            count(task.cores_needed().ok()?, "core")
+        ))
+    };
+    if depends_on_errors(task) {
+        return needs().into_iter().collect();
     }
-    let length = base.rounded_up(task.analysis.dag().length());
-    let time = match task.response {
-        Some(response) => format!("≤ {}", base.rounded_up(response)),
-        None => format!("longest path {length}"),
+    let time = match task.response() {
+        Ok(response) => format!("≤ {}", base.rounded_up(response.time)),
+        Err(_) => format!(
+            "longest path {}",
+            base.rounded_up(task.model().graph().length())
+        ),
     };
-    let outcome = match slack(task) {
-        Some(slack) => Some(format!("{} spare", base.rounded_down(slack))),
-        None => (task.verdict).map(|verdict| format!("deadline {}", verdict.name())),
+    let outcome = match task.slack() {
+        Ok(slack) => Some(format!("{} spare", base.rounded_down(slack))),
+        Err(_) => (task.verdict()).map(|verdict| format!("deadline {}", verdict.name())),
     };
-    let parts = [place(task).or(needs), Some(time), outcome];
+    let parts = [cores_of(task).or_else(needs), Some(time), outcome];
     parts.into_iter().flatten().collect()
 }

@@ -6,7 +6,6 @@ use dagc_syntax::tree::{ExprKind, StatementKind};
 use tower_lsp::lsp_types::{DocumentLink, Url};
 
 use crate::context::Context;
-use crate::names::children;
 
 pub(crate) fn links(context: &Context) -> Vec<DocumentLink> {
     let link = |path: Name| {
@@ -27,7 +26,7 @@ pub(super) fn target(context: &Context, path: Name) -> Option<Url> {
 pub(super) fn paths(file: &File) -> Vec<Name> {
     let mut paths = Vec::new();
     let statements = file.tree.statements.iter();
-    for statement in statements.flat_map(|outer| std::iter::once(outer).chain(children(outer))) {
+    for statement in statements.flat_map(|outer| std::iter::once(outer).chain(outer.children())) {
         let value = match &statement.kind {
             StatementKind::Import(path) => {
                 paths.push(*path);

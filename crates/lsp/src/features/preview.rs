@@ -23,7 +23,7 @@ pub(crate) struct Report {
 /// Half-typed text gets no page, so that the editor can keep the last one. The search for the worst
 /// schedule is the quick one, since a page is asked for at each pause in typing.
 pub(crate) fn report(context: &Context) -> Option<Report> {
-    (context.compilation.system.is_well_formed).then(|| Report {
+    (context.results().model().is_well_formed).then(|| Report {
         html: report_html(&context.compilation, Effort::Quick),
     })
 }

@@ -1,12 +1,14 @@
 //! Where a name is used: in the whole workspace, or in the document.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;
 
-use tower_lsp::lsp_types::{DocumentHighlight, DocumentHighlightKind, Location, Range, Url};
+use dagc_compiler::{Names, Symbol};
+use tower_lsp::lsp_types::{
+    DocumentHighlight, DocumentHighlightKind, Location, Position, Range, Url,
+};
 
 use crate::context::Context;
-use crate::names::{Names, Symbol};
 use crate::project;
 
 pub(crate) fn references(
@@ -14,7 +16,7 @@ pub(crate) fn references(
     offset: u32,
     with_declaration: bool,
 ) -> Option<Vec<Location>> {
-    let symbol = Names::new(&context.compilation.files).at(offset)?.symbol;
+    let symbol = context.name_at(offset)?.symbol;
     let mut uses = Uses::default();
     project::for_each_system(context, symbol, |names, symbol| {
         uses.gather(context, names, symbol, with_declaration)
@@ -26,9 +28,9 @@ pub(crate) fn references(
 }
 
 pub(crate) fn highlights(context: &Context, offset: u32) -> Option<Vec<DocumentHighlight>> {
-    let names = Names::new(&context.compilation.files);
-    let symbol = names.at(offset)?.symbol;
-    let highlights = (names.all_mentions(context.file()).into_iter())
+    let names = context.names();
+    let symbol = names.at(context.file(), offset)?.symbol;
+    let highlights = (names.mentions(context.file(), context.whole()).into_iter())
         .filter(|mention| mention.symbol == symbol)
         .map(|mention| DocumentHighlight {
             range: context.range(mention.span),
@@ -42,10 +44,10 @@ pub(crate) fn highlights(context: &Context, offset: u32) -> Option<Vec<DocumentH
 
 /// The mentions of one symbol, by the identity of their file.
 #[derive(Default)]
-pub(super) struct Uses(BTreeMap<PathBuf, (Url, Vec<Range>)>);
+pub(super) struct Uses(BTreeMap<PathBuf, (Url, BTreeSet<(Position, Position)>)>);
 
 impl Uses {
-    /// Adds those in one system's files. A file that an earlier system had counts once.
+    /// Adds those in one system's files. A mention that an earlier system had counts once.
     pub(super) fn gather(
         &mut self,
         context: &Context,
@@ -53,24 +55,23 @@ impl Uses {
         symbol: Symbol,
         with_declaration: bool,
     ) {
-        for file in names.files {
-            if self.0.contains_key(&file.identity) {
-                continue;
-            }
-            let ranges: Vec<Range> = (names.all_mentions(file).into_iter())
-                .filter(|mention| mention.symbol == symbol)
+        for file in names.files() {
+            let mut ranges = project::mentions_of(names, file, symbol)
                 .filter(|mention| with_declaration || !mention.is_declaration)
                 .map(|mention| context.snapshot.range(&file.source, mention.span))
-                .collect();
-            if !ranges.is_empty()
+                .peekable();
+            if ranges.peek().is_some()
                 && let Some(uri) = context.snapshot.uri_of(file)
             {
-                self.0.insert(file.identity.clone(), (uri, ranges));
+                let known = self.0.entry(file.identity.clone());
+                let (_, known) = known.or_insert((uri, BTreeSet::new()));
+                known.extend(ranges.map(|range| (range.start, range.end)));
             }
         }
     }
 
     pub(super) fn by_file(self) -> impl Iterator<Item = (Url, Vec<Range>)> {
-        self.0.into_values()
+        let range = |(start, end)| Range::new(start, end);
+        (self.0.into_values()).map(move |(uri, ends)| (uri, ends.into_iter().map(range).collect()))
     }
 }

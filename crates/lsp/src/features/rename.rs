@@ -1,6 +1,6 @@
-//! Renames a task, a node or a constant, in every file that can see it.
+//! Renames a task, a node, a pool or a constant, in every file that can see it.
 
-use dagc_syntax::tree::StatementKind;
+use dagc_compiler::SymbolKind;
 use dagc_syntax::{Name, TokenKind, quote_name, tokens};
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::{PrepareRenameResponse, TextEdit, WorkspaceEdit};
@@ -8,11 +8,10 @@ use tower_lsp::lsp_types::{PrepareRenameResponse, TextEdit, WorkspaceEdit};
 use super::edits;
 use super::references::Uses;
 use crate::context::{Context, refusal};
-use crate::names::{Kind, Mention, Names, Scope, Symbol};
 use crate::project;
 
 pub(crate) fn prepare(context: &Context, offset: u32) -> Option<PrepareRenameResponse> {
-    let span = Names::new(&context.compilation.files).at(offset)?.span;
+    let span = context.name_at(offset)?.span;
     Some(PrepareRenameResponse::RangeWithPlaceholder {
         range: context.range(span),
         placeholder: context.file().name(Name { span }).into_owned(),
@@ -20,21 +19,21 @@ pub(crate) fn prepare(context: &Context, offset: u32) -> Option<PrepareRenameRes
 }
 
 pub(crate) fn rename(context: &Context, offset: u32, typed: &str) -> Result<WorkspaceEdit> {
-    let mention = (Names::new(&context.compilation.files).at(offset))
-        .ok_or_else(|| refusal("there is no task, node or constant here to rename"))?;
+    let mention = (context.name_at(offset))
+        .ok_or_else(|| refusal("there is no task, node, pool or constant here to rename"))?;
     let name = unquoted(typed.trim());
     if name.is_empty() || name.contains(char::is_control) {
         return Err(refusal("a name is one line of text, and is not empty"));
     }
-    if mention.symbol.kind == Kind::Constant && matches!(&*name, "period" | "deadline") {
+    if mention.symbol.kind == SymbolKind::Constant && matches!(&*name, "period" | "deadline") {
         return Err(refusal(format!("in a task, `{name}` means its own {name}")));
     }
 
     let (mut uses, mut failure) = (Uses::default(), None);
     project::for_each_system(context, mention.symbol, |names, symbol| {
         uses.gather(context, names, symbol, true);
-        if let Some(other) = collision(names, symbol, &name) {
-            let file = &names.files[other.name.file.index()];
+        if let Some(other) = names.conflict(symbol, &name) {
+            let file = &names.files()[other.name.file.index()];
             let (line, _) = file.source.position(other.name.span.start);
             failure.get_or_insert(format!(
                 "there is already a {} `{name}`, on line {line} of {}",
@@ -61,36 +60,4 @@ fn unquoted(typed: &str) -> String {
         }
         _ => typed.to_owned(),
     }
-}
-
-/// What is already called `name` and would clash with `symbol`, hide it, or be hidden by it.
-fn collision(names: &Names<'_>, symbol: Symbol, name: &str) -> Option<Symbol> {
-    let named = |scope: &Scope<'_>| {
-        scope
-            .get(symbol.kind, name)
-            .filter(|other| *other != symbol)
-    };
-    let outer = named(&names.top_level);
-    if symbol.task.is_none() && outer.is_some() {
-        return outer;
-    }
-    names.files.iter().find_map(|file| {
-        file.tree.statements.iter().find_map(|statement| {
-            let StatementKind::Task(block) = &statement.kind else {
-                return None;
-            };
-            let is_used = |wanted: &Symbol| {
-                let is_it = |found: &Mention<'_>| found.symbol == *wanted;
-                names.mentions(file, block.body).iter().any(is_it)
-            };
-            let inner = named(&Scope::task(file, block));
-            match symbol.task {
-                None => inner.filter(|_| is_used(&symbol)),
-                Some(task) if task == file.id.at(block.name.span) => {
-                    inner.or(outer.filter(is_used))
-                }
-                Some(_) => None,
-            }
-        })
-    })
 }

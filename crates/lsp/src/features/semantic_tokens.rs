@@ -1,7 +1,7 @@
 //! Colours names by what they mean, and marks the nodes on a longest path. The rest is left to the
 //! grammars.
 
-use dagc_compiler::{Location, Task};
+use dagc_compiler::{Location, Mention, SymbolKind, TaskModel};
 use dagc_syntax::{Name, Span};
 use rustc_hash::FxHashMap;
 use tower_lsp::lsp_types::{
@@ -9,9 +9,8 @@ use tower_lsp::lsp_types::{
     SemanticTokensFullOptions, SemanticTokensLegend, SemanticTokensOptions,
 };
 
-use crate::context::{Context, touches};
+use crate::context::Context;
 use crate::figures::{longest_through, selected_nodes};
-use crate::names::{Kind, Mention, Names};
 
 const DECLARATION: u32 = 1;
 const READONLY: u32 = 2;
@@ -24,6 +23,7 @@ pub(crate) fn options() -> SemanticTokensOptions {
                 SemanticTokenType::CLASS,
                 SemanticTokenType::FUNCTION,
                 SemanticTokenType::VARIABLE,
+                SemanticTokenType::TYPE,
             ],
             token_modifiers: vec![
                 SemanticTokenModifier::DECLARATION,
@@ -38,27 +38,31 @@ pub(crate) fn options() -> SemanticTokensOptions {
 }
 
 pub(crate) fn tokens(context: &Context, within: Option<Span>) -> SemanticTokens {
-    let within = within.unwrap_or((0..context.text().len()).into());
-    let tasks: FxHashMap<Location, (&Task, Vec<bool>)> = (context.compilation.system.tasks.iter())
-        .filter(|task| task.location.file == context.file().id && touches(task.body, within))
-        .map(|task| (task.location, (task, critical_nodes(task))))
+    let within = within.unwrap_or(context.whole());
+    let tasks: FxHashMap<Location, &TaskModel> = (context.results().model().tasks.iter())
+        .map(|task| (task.location, task))
         .collect();
-    let is_critical = |mention: &Mention<'_>| {
-        let (task, critical) = tasks.get(&mention.symbol.task?)?;
+    let mut critical = FxHashMap::default();
+    let mut is_critical = |mention: &Mention<'_>| {
+        let task = tasks.get(&mention.symbol.task?)?;
+        let critical = critical
+            .entry(task.location)
+            .or_insert_with(|| critical_nodes(task));
         let name = context.file().name(Name { span: mention.span });
         let mut nodes = selected_nodes(task.nodes.find(&name)?, mention.index, context.text());
         Some(nodes.any(|node| critical[node.index()]))
     };
 
-    let mentions = Names::new(&context.compilation.files).mentions(context.file(), within);
+    let mentions = context.names().mentions(context.file(), within);
     let mut last = Position::default();
-    let visible = mentions.iter().filter(|found| touches(found.span, within));
+    let visible = mentions.iter().filter(|found| found.span.touches(within));
     let data = visible.map(|mention| {
         let (token_type, modifiers) = match mention.symbol.kind {
-            Kind::Task => (0, 0),
-            Kind::Node if is_critical(mention) == Some(true) => (1, CRITICAL),
-            Kind::Node => (1, 0),
-            Kind::Constant => (2, READONLY),
+            SymbolKind::Task => (0, 0),
+            SymbolKind::Node if is_critical(mention) == Some(true) => (1, CRITICAL),
+            SymbolKind::Node => (1, 0),
+            SymbolKind::Constant => (2, READONLY),
+            _ => (3, 0),
         };
         let Range { start, end } = context.range(mention.span);
         let before = std::mem::replace(&mut last, start);
@@ -82,8 +86,8 @@ pub(crate) fn tokens(context: &Context, within: Option<Span>) -> SemanticTokens 
     }
 }
 
-fn critical_nodes(task: &Task) -> Vec<bool> {
-    let dag = task.analysis.dag();
+fn critical_nodes(task: &TaskModel) -> Vec<bool> {
+    let dag = task.graph();
     let through = longest_through(dag).into_iter();
     through.map(|length| length == dag.length()).collect()
 }

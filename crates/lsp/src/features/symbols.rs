@@ -1,12 +1,11 @@
 //! The outline of a document, and the search for a name in the workspace.
 
-use dagc_compiler::{Source, Sources};
+use dagc_compiler::{Source, Sources, SymbolKind as Kind};
 use dagc_syntax::tree::{Statement, StatementKind};
 use dagc_syntax::{Name, parse};
 use tower_lsp::lsp_types::*;
 
 use crate::context::Context;
-use crate::names::{Kind, children, declared};
 use crate::project;
 use crate::snapshot::Snapshot;
 
@@ -42,12 +41,13 @@ pub(crate) fn search(snapshot: &Snapshot, query: &str) -> Vec<SymbolInformation>
 }
 
 fn describe(statement: &Statement, text: &str) -> Option<(SymbolKind, Name, String)> {
-    let (kind, name) = match (&statement.kind, declared(statement, text)) {
+    let (kind, name) = match (&statement.kind, Kind::declared_by(statement, text)) {
         (StatementKind::Platform(block), _) => (SymbolKind::MODULE, block.name),
         (_, Some((Kind::Task, name))) => (SymbolKind::CLASS, name),
         (_, Some((Kind::Node, name))) => (SymbolKind::FUNCTION, name),
         (_, Some((Kind::Constant, name))) => (SymbolKind::CONSTANT, name),
-        (_, None) => return None,
+        (_, Some((Kind::Pool, name))) => (SymbolKind::OBJECT, name),
+        _ => return None,
     };
     // The protocol forbids a blank name.
     let label = Some(name.text(text)).filter(|label| !label.trim().is_empty());
@@ -62,9 +62,10 @@ fn outline(snapshot: &Snapshot, source: &Source, statements: &[Statement]) -> Ve
         let value = match &statement.kind {
             StatementKind::Node(node) => Some(&node.time),
             StatementKind::Const(constant) => Some(&constant.value),
+            StatementKind::Pool(pool) => Some(&pool.units),
             _ => None,
         };
-        let inner = outline(snapshot, source, children(statement));
+        let inner = outline(snapshot, source, statement.children());
         Some(DocumentSymbol {
             name: label,
             detail: value.map(|value| source.text()[value.span.range()].to_owned()),
@@ -101,7 +102,7 @@ fn flat(
     let mut symbols = Vec::new();
     for outer in statements {
         symbols.extend(symbol(outer, None));
-        symbols.extend((children(outer).iter()).filter_map(|inner| symbol(inner, Some(outer))));
+        symbols.extend((outer.children().iter()).filter_map(|inner| symbol(inner, Some(outer))));
     }
     symbols
 }

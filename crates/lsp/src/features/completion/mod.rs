@@ -2,7 +2,7 @@
 
 mod site;
 
-use dagc_compiler::is_dag_file;
+use dagc_compiler::{Location, SymbolKind, is_dag_file};
 use dagc_syntax::tree::{Block, StatementKind};
 use dagc_syntax::{Span, quote_name, quote_string};
 use tower_lsp::lsp_types::{
@@ -12,7 +12,6 @@ use tower_lsp::lsp_types::{
 
 use super::hover::doc_comment;
 use crate::context::Context;
-use crate::names::{Kind, Scope};
 use site::{Site, Wanted, Within};
 
 /// With more names than this, only those that contain the typed text are sent, and the editor asks again.
@@ -99,8 +98,8 @@ impl Completions<'_> {
     fn gather(&mut self) {
         let (within, keyword) = (self.site.within, ItemKind::KEYWORD);
         let task = match within {
-            Within::Task(block) => Scope::task(self.context.file(), block),
-            _ => Scope::default(),
+            Within::Task(block) => Some(self.context.file().id.at(block.name.span)),
+            _ => None,
         };
         match (self.site.wanted, within) {
             (Wanted::Statement, Within::File) => self.words(&[IN_FILE, ANYWHERE].concat(), keyword),
@@ -110,12 +109,11 @@ impl Completions<'_> {
             (Wanted::Statement, Within::Task(block)) => {
                 self.words(&[IN_TASK, ANYWHERE].concat(), keyword);
                 self.properties(TASK_PROPERTIES, block);
-                self.names(Kind::Node, &[&task]);
+                self.names(SymbolKind::Node, task);
             }
-            (Wanted::Node, _) => self.names(Kind::Node, &[&task]),
+            (Wanted::Node, _) => self.names(SymbolKind::Node, task),
             (Wanted::Value { in_assertion }, _) => {
-                let top_level = Scope::top_level(&self.context.compilation.files);
-                self.names(Kind::Constant, &[&task, &top_level]);
+                self.names(SymbolKind::Constant, task);
                 if in_assertion && matches!(within, Within::Task(_)) {
                     self.words(&TASK_PROPERTIES[..2], ItemKind::PROPERTY);
                 }
@@ -166,17 +164,16 @@ impl Completions<'_> {
         let mut missing = properties.to_vec();
         for statement in &block.statements {
             if let StatementKind::Property(property) = &statement.kind {
-                missing.retain(|(key, _)| *key != property.key.text());
+                missing.retain(|(key, _)| *key != property.kind.text());
             }
         }
         self.words(&missing, ItemKind::PROPERTY);
     }
 
-    /// The names in `scopes`, of which an earlier one hides a later.
-    fn names(&mut self, kind: Kind, scopes: &[&Scope<'_>]) {
-        let mut names: Vec<_> = scopes.iter().flat_map(|scope| scope.all(kind)).collect();
-        names.sort_by_key(|&(name, _)| (name.len(), name));
-        names.dedup_by_key(|&mut (name, _)| name);
+    /// The names that can be used in `task`, or at the top level.
+    fn names(&mut self, kind: SymbolKind, task: Option<Location>) {
+        let mut names = self.context.names().visible(kind, task);
+        names.sort_by(|(a, _), (b, _)| (a.len(), a).cmp(&(b.len(), b)));
         if names.len() > MAX_NAMES {
             let typed = self.typed.trim_start_matches('"').to_lowercase();
             names.retain(|(name, _)| name.to_lowercase().contains(&typed));
@@ -184,18 +181,18 @@ impl Completions<'_> {
             self.list.is_incomplete = true;
         }
         let item_kind = match kind {
-            Kind::Node => ItemKind::FUNCTION,
+            SymbolKind::Node => ItemKind::FUNCTION,
             _ => ItemKind::CONSTANT,
         };
         for (name, symbol) in names {
             let file = self.context.compilation.file(symbol.name.file);
-            let written = quote_name(name);
+            let written = quote_name(&name);
             self.list.items.push(CompletionItem {
                 detail: Some(file.source.text()[symbol.statement.range()].to_owned()),
                 documentation: doc_comment(file, symbol.statement).map(Documentation::String),
                 filter_text: Some(match self.site.is_quoted {
-                    true => quote_string(name),
-                    false => name.to_owned(),
+                    true => quote_string(&name),
+                    false => name.to_string(),
                 }),
                 ..self.item(&written, item_kind, self.site.word, written.to_string())
             });

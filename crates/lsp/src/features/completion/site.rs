@@ -4,7 +4,6 @@ use dagc_syntax::tree::{Block, StatementKind};
 use dagc_syntax::{Span, Token, TokenKind};
 
 use crate::context::Context;
-use crate::names::tokens_in;
 
 #[derive(Clone, Copy)]
 pub(super) enum Within<'a> {
@@ -47,7 +46,7 @@ impl<'a> Site<'a> {
         let (within, start) = surroundings(context, cursor);
         let (mut before, mut word, mut is_quoted) = (Vec::new(), Span::at(cursor), false);
         let rest = Span::from(start as usize..text.len());
-        for Token { kind, span } in tokens_in(text, rest).take_while(|t| t.span.start < cursor) {
+        for Token { kind, span } in rest.tokens(text).take_while(|t| t.span.start < cursor) {
             let is_open_ended =
                 kind.is_word() || matches!(kind, UnclosedQuote | LineComment | UnclosedComment);
             let has_cursor = cursor < span.end || cursor == span.end && is_open_ended;
@@ -62,7 +61,7 @@ impl<'a> Site<'a> {
             }
         }
         // What follows an unclosed quote is the rest of the statement, and stays.
-        if tokens_in(text, word).any(|token| token.kind == UnclosedQuote) {
+        if word.tokens(text).any(|token| token.kind == UnclosedQuote) {
             word.end = cursor;
         }
         Some(Site {
