@@ -33,6 +33,7 @@ mod finish;
 mod headroom;
 mod random;
 mod schedule;
+mod simulation;
 mod system;
 mod tighten;
 mod units;
@@ -46,6 +47,10 @@ pub use federated::{
 };
 pub use headroom::Headroom;
 pub use schedule::{Effort, Goal, Policy, Schedule, ScheduleError, Slice, Wait, witness};
+pub use simulation::{
+    CheckedSchedule, Deployment, Holder, Job, Processor, Scenario, SystemSchedule,
+    SystemScheduleError, SystemSlice, SystemWait, SystemWitness, TaskScenario,
+};
 pub use system::{
     Assignment, CorePolicy, Failure, PoolId, PoolLoad, PoolShare, Resource, TaskBounds, Workload,
     WorkloadBounds, WorkloadTask,

@@ -16,6 +16,7 @@ pub use check::ScheduleError;
 pub use policy::Policy;
 pub use search::Effort;
 pub use wait::Wait;
+pub(crate) use witness::starving_order;
 pub use witness::{Goal, witness};
 
 /// A stretch of time for which one node runs on one core.

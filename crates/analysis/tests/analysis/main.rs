@@ -9,6 +9,7 @@ mod oracle;
 mod schedule;
 mod search;
 mod shared_cores;
+mod simulation;
 mod sporadic;
 mod support;
 mod tighten;
