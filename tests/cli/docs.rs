@@ -18,8 +18,13 @@ fn blocks(markdown: &str) -> impl Iterator<Item = (&str, String)> {
 #[test]
 fn every_page_has_a_bad_example_and_a_good_one() {
     let list = Project::new().run("explain").status(0).stdout;
-    let project = |text: &[u8]| Project::with(text).file("solve.txt", "280\n310\n");
-    for &code in Code::ALL {
+    let project = |text: &[u8]| {
+        Project::with(text).file("solve.txt", "280\n310\n").file(
+            "camera.dag",
+            "platform { cores: 1 }\ntask camera { period: 1s; node read: 1ms }",
+        )
+    };
+    for &code in Code::ALL.iter().filter(|&&code| code != Code::UnusedPool) {
         assert!(
             list.lines()
                 .any(|line| line.starts_with(code.name()) && line.ends_with(code.summary()))

@@ -1,6 +1,7 @@
 //! The real binary, end to end.
 
 mod analyze;
+mod boards;
 mod cases;
 mod check;
 mod ci;

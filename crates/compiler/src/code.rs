@@ -63,6 +63,8 @@ codes! {
     LowPercentile "low-percentile" Warn,
     RedundantEdge "redundant-edge" Allow,
     TightSlack "tight-slack" Allow,
+    IgnoredPlatform "ignored-platform" Warn,
+    UnusedPool "unused-pool" Warn,
 }
 
 impl Code {

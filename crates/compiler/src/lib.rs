@@ -67,7 +67,9 @@ pub use dagc_syntax::Span;
 pub use diagnostic::{Diagnostic, Edit, Fix, Label, Location, Severity};
 pub use fix::apply_safe_fixes;
 pub use load::{File, FileId, read_with_imports};
-pub use model::{AssertionModel, Figure, Measure, Model, Platform, Setting, TaskModel};
+pub use model::{
+    AssertionModel, Figure, LatencyStep, Measure, Model, Platform, Pool, Setting, TaskModel,
+};
 pub use names::{Mention, Names, Symbol, SymbolKind};
 pub use nodes::{Declaration, Nodes};
 pub use options::Options;

@@ -44,6 +44,8 @@ pub struct File {
     /// Its syntax.
     pub tree: Tree,
     pub(crate) imports: Vec<FileId>,
+    /// The import in the checked file that first led to it.
+    pub(crate) root_import: Option<Location>,
     /// Where the paths in it start.
     folder: PathBuf,
 }
@@ -73,6 +75,13 @@ impl File {
                 StatementKind::Task(block) => Some(&**block),
                 _ => None,
             })
+    }
+
+    pub(crate) fn platforms(&self) -> impl Iterator<Item = &Block> {
+        (self.tree.statements.iter()).filter_map(|statement| match &statement.kind {
+            StatementKind::Platform(block) => Some(&**block),
+            _ => None,
+        })
     }
 
     /// The statement that holds `span` or ends at it. Blocks do not count.
@@ -162,7 +171,9 @@ impl Loader<'_> {
         self.loaded
             .diagnostics
             .extend(tree.errors.iter().map(|error| syntax(id, error)));
-        self.loaded.diagnostics.extend(not_analysed(id, &tree));
+        self.loaded
+            .diagnostics
+            .extend(not_analysed(id, &tree, source.text()));
         let imports: Vec<Name> = (tree.statements.iter())
             .filter_map(|statement| match statement.kind {
                 StatementKind::Import(path) => Some(path),
@@ -178,6 +189,7 @@ impl Loader<'_> {
             source,
             tree,
             imports: Vec::new(),
+            root_import: self.open.first().copied(),
         });
         for import in imports {
             self.open.push(id.at(import.span));
@@ -268,7 +280,7 @@ impl Loader<'_> {
 }
 
 /// Refuses the statements that are parsed but that no verdict takes into account.
-fn not_analysed(file: FileId, tree: &Tree) -> Option<Diagnostic> {
+fn not_analysed(file: FileId, tree: &Tree, text: &str) -> Option<Diagnostic> {
     use dagc_syntax::tree::{MeasureKind, PropertyKind::*};
     let inner = tree
         .statements
@@ -281,6 +293,8 @@ fn not_analysed(file: FileId, tree: &Tree) -> Option<Diagnostic> {
     let first = statements.find(|statement| match &statement.kind {
         StatementKind::Pool(_) => true,
         StatementKind::Node(node) => node.pool.is_some(),
+        StatementKind::Property(it) if it.kind == Shared => ["partitioned_fp", "thread_pool"]
+            .contains(&text[it.value.span.range()].trim_matches('"')),
         StatementKind::Property(it) => !matches!(it.kind, Period | Deadline | Cores | Shared),
         StatementKind::Assert(assertion) => assertion.kind == MeasureKind::Latency,
         _ => false,

@@ -44,7 +44,7 @@ impl System {
             base: model.base,
             bound: results.bound(),
             cores_available: model.platform.cores,
-            shared: model.platform.shared,
+            shared: model.platform.shared(),
             tasks: results.tasks().map(Task::new).collect(),
             assertions: results.assertions().iter().map(Assertion::new).collect(),
             is_well_formed: model.is_well_formed,

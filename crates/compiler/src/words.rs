@@ -78,3 +78,12 @@ pub(crate) fn command(name: &str, path: &std::path::Path, arguments: &[&str]) ->
         });
     format!("`dagc {name} {}`", words.collect::<Vec<_>>().join(" "))
 }
+
+/// "`a`, `b` or `c`".
+pub(crate) fn one_of<'a>(words: impl Iterator<Item = &'a str>) -> String {
+    let mut words: Vec<String> = words.map(cite).collect();
+    match words.pop().unwrap_or_default() {
+        last if words.is_empty() => last,
+        last => format!("{} or {last}", words.join(", ")),
+    }
+}

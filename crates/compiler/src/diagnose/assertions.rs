@@ -102,7 +102,11 @@ impl Failed<'_> {
         let (lack, help) = match self.result.model.measure {
             Measure::Cores => ("deadline to count cores for", "give the task a `deadline:`"),
             Measure::Utilization => ("period", "give the task a `period:`"),
-            Measure::Response | Measure::Finish { .. } | Measure::Length | Measure::Volume => (
+            Measure::Response
+            | Measure::Finish { .. }
+            | Measure::Length
+            | Measure::Volume
+            | Measure::Latency(_) => (
                 "cores to run on",
                 "end the assertion with `on N cores`, or give the task a `deadline:` or `cores:`",
             ),

@@ -2,15 +2,16 @@
 //!
 //! A method that returns `None` has reported an error, or has met something whose error is reported.
 
+mod events;
 mod findings;
+mod measured;
 mod samples;
 mod scope;
 mod value;
 mod wanted;
 
-use dagc_syntax::tree::{Expr, ExprKind, Measured, Operator};
+use dagc_syntax::tree::{Expr, ExprKind, Operator};
 use dagc_syntax::{Name, Span, Unit};
-use num_traits::Signed;
 
 pub(crate) use findings::Findings;
 pub(crate) use samples::Samples;
@@ -26,6 +27,9 @@ pub(crate) struct Evaluator<'a> {
     pub(crate) scope: &'a Scope<'a>,
     pub(crate) samples: &'a Samples<'a>,
     pub(crate) site: Site,
+    /// The names of the task and of the node that the expression stands in.
+    pub(crate) task: Option<Name>,
+    pub(crate) node: Option<Name>,
     pub(crate) findings: &'a mut Findings,
 }
 
@@ -55,6 +59,11 @@ impl Evaluator<'_> {
 
     pub(crate) fn invalid<T>(&mut self, span: Span, message: impl Into<String>) -> Option<T> {
         self.fail(self.diagnostic(Code::InvalidValue, span, message))
+    }
+
+    /// For syntax that the parser accepts and that the compiler has no meaning for.
+    pub(crate) fn unsupported<T>(&mut self, span: Span) -> Option<T> {
+        self.fail(self.diagnostic(Code::Syntax, span, "this is not supported here"))
     }
 
     fn value(&mut self, expression: &Expr) -> Option<Value> {
@@ -197,45 +206,6 @@ impl Evaluator<'_> {
                 .unknown(location, message, &text, self.scope.names())
         };
         self.fail(diagnostic)
-    }
-
-    fn measured(&mut self, measured: &Measured, span: Span) -> Option<Value> {
-        let second = measured
-            .percentile
-            .as_ref()
-            .filter(|_| measured.unit_span.is_none());
-        if let Some(span) = measured
-            .event
-            .map(|event| event.span)
-            .or(second.map(|it| it.span))
-        {
-            let message = "expected the samples' unit: `ns`, `us`, `ms`, `s` or `ticks`";
-            return self.invalid(span, message);
-        }
-        let all = Exact::from(100);
-        let mut percentile = all;
-        if let Some(expression) = &measured.percentile {
-            percentile = self.number(expression, "a percentile")?;
-            if !percentile.is_positive() || percentile > all {
-                return self.invalid(expression.span, "a percentile is above 0 and at most 100");
-            }
-            if percentile <= 1.into() {
-                let message = "this percentile picks one of the smallest samples";
-                let warning = self.diagnostic(Code::LowPercentile, expression.span, message);
-                (self.findings).report(warning.with_help("percentiles run to 100, as in `99.9`"));
-            }
-        }
-        if matches!(measured.unit, Some(Unit::Hertz | Unit::Kilohertz)) {
-            return self.invalid(span, "samples are durations, in `ns`, `us`, `ms` or `s`");
-        }
-        let path = self.file.resolve(measured.path);
-        match self
-            .samples
-            .percentile(&path, percentile, self.file.id.at(measured.path.span))
-        {
-            Ok(sample) => self.quantity(Ok(sample), measured.unit, span),
-            Err(diagnostic) => self.fail(*diagnostic),
-        }
     }
 }
 

@@ -3,13 +3,17 @@
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
-use rustc_hash::FxHashMap;
+use dagc_syntax::Unit;
+use dagc_syntax::tree::StatementKind;
+use dagc_trace::Trace;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::value::{Exact, multiply, parse_number};
+use super::events::Events;
+use super::value::{Exact, parse_number};
 use crate::words::cite;
-use crate::{Code, Diagnostic, Location, ReadError, Sources, load};
+use crate::{Code, Diagnostic, File, Location, ReadError, Source, Sources, load};
 
-enum Problem {
+pub(super) enum Problem {
     Unreadable(ReadError),
     Empty,
     Line {
@@ -22,13 +26,40 @@ enum Problem {
 /// All that an editor may show as a line end, so that a comment hides no sample.
 const LINE_ENDS: [char; 7] = ['\n', '\r', '\x0B', '\x0C', '\u{85}', '\u{2028}', '\u{2029}'];
 
-/// A file's samples, sorted.
-type Parsed = Result<Vec<Exact>, Problem>;
+/// What a file holds.
+pub(super) enum Recording {
+    /// One number a line, sorted.
+    List(Vec<Exact>),
+    Trace(Box<TraceFile>),
+}
+
+pub(super) struct TraceFile {
+    source: Arc<Source>,
+    /// For each unit that may be given for the times of a CSV file, and for none.
+    events: [OnceLock<Result<Events, dagc_trace::Error>>; 5],
+}
+
+impl TraceFile {
+    pub(super) fn is_json(&self) -> bool {
+        self.source.text().trim_start().starts_with(['[', '{'])
+    }
+
+    pub(super) fn events(&self, unit: Option<Unit>) -> &Result<Events, dagc_trace::Error> {
+        let unit = unit
+            .filter(|_| !self.is_json())
+            .and_then(|unit| dagc_trace::Unit::parse(unit.symbol()));
+        self.events[unit.map_or(0, |unit| unit as usize + 1)]
+            .get_or_init(|| Ok(Events::new(&Trace::parse(self.source.text(), unit)?)))
+    }
+}
+
+type Cell = OnceLock<Result<Recording, Problem>>;
 
 /// Reads each file once, however many nodes name it.
 pub(crate) struct Samples<'a> {
     sources: &'a dyn Sources,
-    read: Mutex<FxHashMap<PathBuf, Arc<OnceLock<Parsed>>>>,
+    read: Mutex<FxHashMap<PathBuf, Arc<Cell>>>,
+    names_in_several_tasks: OnceLock<FxHashSet<String>>,
 }
 
 impl<'a> Samples<'a> {
@@ -36,34 +67,41 @@ impl<'a> Samples<'a> {
         Samples {
             sources,
             read: Mutex::default(),
+            names_in_several_tasks: OnceLock::new(),
         }
     }
 
-    /// The sample of nearest rank to `percentile`, which is above 0 and at most 100.
-    pub(super) fn percentile(
-        &self,
-        path: &Path,
-        percentile: Exact,
-        at: Location,
-    ) -> Result<Exact, Box<Diagnostic>> {
-        let cell = self
-            .read
-            .lock()
-            .unwrap_or_else(PoisonError::into_inner)
-            .entry(path.to_owned())
-            .or_default()
-            .clone();
-        let parsed = cell
-            .get_or_init(|| parse(self.sources.read(path).map_err(Problem::Unreadable)?.text()));
-        let samples = parsed
-            .as_ref()
-            .map_err(|problem| report(problem, path, at))?;
-        // The largest sample is the safe answer to a percentile with too many digits.
-        let rank = multiply(percentile, Exact::new(samples.len() as i128, 100)).map(super::ceiling);
-        Ok(samples[rank
-            .map_or(samples.len(), |rank| rank as usize)
-            .clamp(1, samples.len())
-            - 1])
+    /// Where a file is kept. It is read without the lock, so that other files need not wait.
+    pub(super) fn cell(&self, path: &Path) -> Arc<Cell> {
+        let mut read = self.read.lock().unwrap_or_else(PoisonError::into_inner);
+        read.entry(path.to_owned()).or_default().clone()
+    }
+
+    pub(super) fn read<'c>(&self, cell: &'c Cell, path: &Path) -> &'c Result<Recording, Problem> {
+        cell.get_or_init(|| {
+            let source = self.sources.read(path).map_err(Problem::Unreadable)?;
+            if !dagc_trace::is_trace(source.text()) {
+                return parse(source.text()).map(Recording::List);
+            }
+            let events = Default::default();
+            Ok(Recording::Trace(Box::new(TraceFile { source, events })))
+        })
+    }
+
+    /// Whether more than one task has a node of this name.
+    pub(super) fn is_in_several_tasks(&self, files: &[File], name: &str) -> bool {
+        let find = || {
+            let (mut seen, mut again) = (FxHashSet::default(), FxHashSet::default());
+            for file in files {
+                for statement in file.tasks().flat_map(|task| &task.statements) {
+                    if let StatementKind::Node(node) = &statement.kind {
+                        again.extend(seen.replace(file.name(node.name)).map(String::from));
+                    }
+                }
+            }
+            again
+        };
+        self.names_in_several_tasks.get_or_init(find).contains(name)
     }
 
     /// The identities of the files that were asked for.
@@ -78,7 +116,7 @@ impl<'a> Samples<'a> {
     }
 }
 
-fn parse(text: &str) -> Parsed {
+fn parse(text: &str) -> Result<Vec<Exact>, Problem> {
     let mut samples = Vec::new();
     let lines = text.split("\r\n").flat_map(|part| part.split(LINE_ENDS));
     for (index, line) in lines.map(str::trim).enumerate() {
@@ -115,17 +153,19 @@ fn is_comment(line: &str) -> bool {
     line.starts_with("//") || line.starts_with('#') && !is_failed_cell
 }
 
-fn report(problem: &Problem, path: &Path, at: Location) -> Diagnostic {
-    let file = cite(&path.to_string_lossy());
-    let message = match problem {
-        Problem::Unreadable(error) => return load::unreadable(at, path, error),
-        Problem::Empty => format!("{file} holds no samples"),
-        Problem::Line {
-            number,
-            text,
-            fault,
-        } => format!("{text} on line {number} of {file} {fault}"),
-    };
-    Diagnostic::new(Code::InvalidValue, at, message)
+impl Problem {
+    pub(super) fn report(&self, path: &Path, at: Location) -> Diagnostic {
+        let file = cite(&path.to_string_lossy());
+        let message = match self {
+            Problem::Unreadable(error) => return load::unreadable(at, path, error),
+            Problem::Empty => format!("{file} holds no samples"),
+            Problem::Line {
+                number,
+                text,
+                fault,
+            } => format!("{text} on line {number} of {file} {fault}"),
+        };
+        Diagnostic::new(Code::InvalidValue, at, message)
         .with_help("a line holds one number, with `.` before a fraction and no unit; `#` makes a line a comment")
+    }
 }

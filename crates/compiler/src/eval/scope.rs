@@ -2,8 +2,8 @@
 
 use std::borrow::Cow;
 
-use dagc_syntax::tree::{Expr, ExprKind, PropertyKind, Statement, StatementKind};
-use dagc_syntax::{Span, tokens};
+use dagc_syntax::tree::{Block, Expr, ExprKind, PropertyKind, Statement, StatementKind};
+use dagc_syntax::{Name, Span, tokens};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Evaluator, Findings, Samples, Value};
@@ -30,6 +30,7 @@ pub(super) struct Definition<'a> {
 pub(crate) struct Scope<'a> {
     pub(super) outer: Option<&'a Scope<'a>>,
     pub(super) files: &'a [File],
+    task: Option<Name>,
     pub(super) definitions: Vec<Definition<'a>>,
     constants: FxHashMap<Cow<'a, str>, usize>,
     period: Option<usize>,
@@ -111,16 +112,18 @@ impl<'a> Scope<'a> {
     pub(crate) fn task(
         &'a self,
         file: &'a File,
-        statements: &'a [Statement],
+        block: &'a Block,
         samples: &Samples<'_>,
         findings: &mut Findings,
     ) -> Self {
         let mut scope = Scope {
             outer: Some(self),
             files: self.files,
+            task: Some(block.name),
             ..Scope::default()
         };
-        statements
+        block
+            .statements
             .iter()
             .for_each(|statement| scope.declare(file, statement, findings));
         scope.evaluate(samples, findings);
@@ -189,8 +192,7 @@ impl<'a> Scope<'a> {
                 .is_some_and(|word| word.eq_ignore_ascii_case("import"));
         for token in tokens(text) {
             if token.kind.is_name() {
-                self.doubtful
-                    .insert(dagc_syntax::Name { span: token.span }.text(text));
+                self.doubtful.insert(Name { span: token.span }.text(text));
             } else if token.kind == dagc_syntax::TokenKind::UnclosedQuote {
                 let rest =
                     text[token.span.range()].trim_start_matches(|c: char| !c.is_alphanumeric());
@@ -206,6 +208,11 @@ impl<'a> Scope<'a> {
     /// Whether an error that is already reported may be the reason that `name` is not declared here.
     pub(crate) fn doubts(&self, name: &str) -> bool {
         self.lacks_an_import || self.doubtful.contains(name)
+    }
+
+    /// Whether an error that is already reported may have hidden the platform.
+    pub(crate) fn may_hide_platform(&self) -> bool {
+        self.doubts("platform") || self.doubts("shared") || self.doubts("pool")
     }
 
     /// A task's own constants come first, then its period and deadline, then the top level's
@@ -347,6 +354,8 @@ impl<'a> Scope<'a> {
             scope: self,
             samples,
             site: self.site_of(index),
+            task: self.task,
+            node: None,
             findings,
         };
         let value = evaluator

@@ -1,7 +1,7 @@
 //! Values of the kinds that statements want, each rounded its safe way.
 
 use dagc_analysis::{Cores, Time};
-use dagc_syntax::tree::Expr;
+use dagc_syntax::tree::{Expr, Property, PropertyKind};
 use dagc_syntax::{Span, limits};
 use num_traits::Signed;
 
@@ -16,12 +16,8 @@ impl Evaluator<'_> {
     }
 
     /// A period or a deadline, rounded down, and whether that changed it.
-    pub(crate) fn interval(
-        &mut self,
-        value: Value,
-        span: Span,
-        what: &str,
-    ) -> Option<(Time, bool)> {
+    pub(crate) fn interval(&mut self, property: &Property, what: &str) -> Option<(Time, bool)> {
+        let (value, span) = (self.scope.property(property.kind)?, property.value.span);
         let exact = self.steps(value, span, what)?;
         match exact.to_integer() {
             0 if value.amount.is_positive() => self.invalid(
@@ -31,6 +27,32 @@ impl Evaluator<'_> {
             0 => self.invalid(span, format!("{what} cannot be zero")),
             steps => Some((Time::new(steps as u64), !exact.is_integer())),
         }
+    }
+
+    /// The longest time between releases, rounded up, and whether that changed it.
+    pub(crate) fn max_period(&mut self, expression: &Expr) -> Option<(Time, bool)> {
+        let value = self.value(expression)?;
+        let steps = self.steps(value, expression.span, "`max_period`")?;
+        let period = [PropertyKind::Period, PropertyKind::Deadline]
+            .into_iter()
+            .find_map(|kind| self.scope.property(kind));
+        // Times in different bases get an error of their own.
+        let is_comparable = |period: &Value| {
+            value
+                .base_as_time()
+                .is_none_or(|base| Some(base) == period.base)
+        };
+        if let Some(period) = period.filter(is_comparable)
+            && value.amount < period.amount
+        {
+            let period = period.show().unwrap_or_default();
+            let message = format!("`max_period` cannot be below the period, which is {period}");
+            let diagnostic = self.diagnostic(Code::InvalidValue, expression.span, message);
+            return self.fail(diagnostic.with_note(
+                "`period` is the least time between releases, and `max_period` the longest",
+            ));
+        }
+        Some((Time::new(ceiling(steps) as u64), !steps.is_integer()))
     }
 
     /// A time in steps of resolution, between zero and [`Time::MAX`].
@@ -65,17 +87,23 @@ impl Evaluator<'_> {
         Some(steps)
     }
 
-    /// A number that is neither a time nor negative.
-    pub(crate) fn number(&mut self, expression: &Expr, what: &str) -> Option<Exact> {
+    /// A number that is not a time.
+    fn plain(&mut self, expression: &Expr, what: &str) -> Option<Exact> {
         let value = self.value(expression)?;
         if value.base.is_some() {
             let message = format!("{what} is a plain number, and this is a time");
-            self.fail(self.diagnostic(Code::UnitMismatch, expression.span, message))
-        } else if value.amount.is_negative() {
-            self.invalid(expression.span, format!("{what} cannot be negative"))
-        } else {
-            Some(value.amount)
+            return self.fail(self.diagnostic(Code::UnitMismatch, expression.span, message));
         }
+        Some(value.amount)
+    }
+
+    /// A number that is neither a time nor negative.
+    pub(crate) fn number(&mut self, expression: &Expr, what: &str) -> Option<Exact> {
+        let number = self.plain(expression, what)?;
+        if number.is_negative() {
+            return self.invalid(expression.span, format!("{what} cannot be negative"));
+        }
+        Some(number)
     }
 
     /// A whole number of at least `least`. One that is too large to hold becomes the largest.
@@ -92,12 +120,32 @@ impl Evaluator<'_> {
         }
     }
 
+    /// A whole number, which may be negative.
+    pub(crate) fn integer(&mut self, expression: &Expr, what: &str) -> Option<i64> {
+        let number = self.plain(expression, what)?;
+        match i64::try_from(number.to_integer()) {
+            _ if !number.is_integer() => {
+                self.invalid(expression.span, format!("{what} is a whole number"))
+            }
+            Ok(number) => Some(number),
+            Err(_) => self.invalid(
+                expression.span,
+                format!("this value overflows: {what} has at most 18 digits"),
+            ),
+        }
+    }
+
     pub(crate) fn cores(&mut self, expression: &Expr) -> Option<Cores> {
-        let cores = self.whole(expression, "a count of cores", 1)?;
-        if cores > limits::CORES.into() {
-            let message = format!("this is more than the limit of {} cores", limits::CORES);
+        self.count(expression, "cores")
+    }
+
+    /// A number of cores, or of a pool's units.
+    pub(crate) fn count(&mut self, expression: &Expr, things: &str) -> Option<Cores> {
+        let count = self.whole(expression, &format!("a count of {things}"), 1)?;
+        if count > limits::CORES.into() {
+            let message = format!("this is more than the limit of {} {things}", limits::CORES);
             return self.fail(self.diagnostic(Code::LimitExceeded, expression.span, message));
         }
-        Cores::new(cores as u32)
+        Cores::new(count as u32)
     }
 }

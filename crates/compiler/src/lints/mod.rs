@@ -2,6 +2,7 @@
 
 mod edges;
 mod file;
+mod platform;
 mod task;
 
 pub(crate) use edges::run as edges;
@@ -20,6 +21,8 @@ pub(crate) fn run(
         constants,
         model.is_well_formed,
     ));
+    found.extend(platform::ignored(files, model));
+    found.extend(platform::unused_pools(files, model));
     for task in &model.tasks {
         found.extend(task::no_deadline(task));
         found.extend(task::deadline_exceeds_period(task, model.base));

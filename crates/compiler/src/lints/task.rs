@@ -25,17 +25,23 @@ pub(super) fn deadline_exceeds_period(task: &TaskModel, base: TimeBase) -> Optio
     let (deadline, period) = task
         .deadline
         .zip(task.period)
-        .filter(|(deadline, period)| deadline.value > period.value)?;
+        .filter(|(deadline, period)| deadline.value > period.value && !task.is_pipelined())?;
     let [late, held] = [deadline, period].map(|setting| base.rounded_down(setting.value));
     let message = format!(
         "the deadline of {}, {late}, is past its period of {held}",
         cite(&task.name)
     );
     let diagnostic = Diagnostic::new(Code::DeadlineExceedsPeriod, deadline.statement, message);
-    Some(diagnostic.with_label(
-        period.statement,
-        "the task is held to this, so that releases never overlap",
-    ))
+    Some(
+        diagnostic
+            .with_label(
+                period.statement,
+                "dagc checks the response time against this period",
+            )
+            .with_help(
+                "if a release may start before the last has ended, add `releases: pipelined`",
+            ),
+    )
 }
 
 pub(super) fn empty(task: &TaskModel) -> Option<Diagnostic> {

@@ -74,13 +74,24 @@ pub(super) fn expand<'a>(
     if !edges.repeated.is_empty() && !order_edges.is_empty() {
         drop_data_edges(&mut order_edges, &edges);
     }
+    let mut node_pools = Vec::new();
+    for (ids, pool) in take(&mut outline.pools) {
+        node_pools.resize(dag.node_count(), None);
+        node_pools[ids.start as usize..ids.end as usize].fill(Some(pool));
+    }
+    let properties = outline.properties;
     let task = TaskModel {
         name,
         location,
         body: outline.block.body,
-        period: outline.period,
-        deadline: outline.deadline,
-        cores: outline.cores,
+        period: properties.period,
+        deadline: properties.deadline,
+        max_period: properties.max_period,
+        cores: properties.cores,
+        pipelined: properties.pipelined,
+        priority: properties.priority,
+        pin: properties.pin,
+        node_pools: node_pools.into(),
         nodes,
         analysis: Analysis::new(dag),
         order_edges,

@@ -6,9 +6,12 @@
 mod assertions;
 mod edges;
 mod graph;
+mod latency;
 mod nodes;
 mod outline;
 mod platform;
+mod properties;
+mod settings;
 mod size;
 mod units;
 
@@ -28,7 +31,7 @@ use crate::eval::{Evaluator, Findings, Samples, Scope, Site};
 use crate::load::Loaded;
 use crate::suggest::Suggester;
 use crate::words::cite;
-use crate::{Constant, Diagnostic, Location, Model, Options, Sources};
+use crate::{AssertionModel, Constant, Diagnostic, Location, Measure, Model, Options, Sources};
 
 pub(crate) struct Lowered<'a> {
     pub(crate) model: Model,
@@ -59,21 +62,32 @@ pub(crate) fn lower<'a>(
         scope: &scope,
         samples: &samples,
         site: Site::Elsewhere,
+        task: None,
+        node: None,
         findings: &mut top,
     };
+    let board = platform::owner(files, &evaluator);
+    evaluator.file = board;
     let mut platform = platform::lower(&mut evaluator);
-    let assertions = (root.tree.statements.iter())
-        .filter_map(|statement| match &statement.kind {
-            StatementKind::Assert(assertion) => {
-                assertions::lower(&mut evaluator, statement.span, assertion, None)
+    if options.cores.is_some() {
+        (platform.model.cores, platform.model.cores_setting) = (options.cores, None);
+    }
+    let mut assertions = Vec::new();
+    for file in std::iter::once(root).chain(Some(board).filter(|board| board.id != root.id)) {
+        evaluator.file = file;
+        for statement in &file.tree.statements {
+            if let StatementKind::Assert(written) = &statement.kind {
+                let lowered = assertions::lower(&mut evaluator, statement.span, written, None);
+                assertions.push((file, &written.steps, lowered));
             }
-            _ => None,
-        })
-        .collect();
+        }
+    }
 
     let mut outlines: Vec<Outline<'a>> = tasks
         .par_iter()
-        .map(|&(file, block)| Outline::new(file, block, &scope, &samples, new_findings()))
+        .map(|&(file, block)| {
+            Outline::new(file, block, &scope, &platform, &samples, new_findings())
+        })
         .collect();
     reject_duplicates(&mut outlines);
     let base = units::settle(
@@ -88,7 +102,7 @@ pub(crate) fn lower<'a>(
     let edges = outlines.iter().map(|outline| outline.edge_count);
     let too_large = over_limit(nodes, limits::NODES, "nodes")
         .or_else(|| over_limit(edges, limits::EDGES, "edges"));
-    let (tasks, edges) = if let Some(diagnostic) = too_large {
+    let (tasks, edges): (Vec<_>, _) = if let Some(diagnostic) = too_large {
         top.report(diagnostic);
         Default::default()
     } else {
@@ -98,6 +112,32 @@ pub(crate) fn lower<'a>(
             .unzip()
     };
 
+    top.diagnostics
+        .extend(properties::missing_priorities(&tasks));
+
+    let mut by_name = None;
+    let resolve_steps = |(file, steps, lowered): (_, &Vec<_>, Option<AssertionModel>)| {
+        if steps.is_empty() {
+            return lowered;
+        }
+        let by_name = by_name.get_or_insert_with(|| latency::Tasks::new(files, &tasks));
+        let mut evaluator = Evaluator {
+            file,
+            scope: &scope,
+            samples: &samples,
+            site: Site::Assertion,
+            task: None,
+            node: None,
+            findings: &mut top,
+        };
+        let measure = Measure::Latency(by_name.resolve(&mut evaluator, steps)?);
+        Some(AssertionModel {
+            measure,
+            ..lowered?
+        })
+    };
+    let assertions = assertions.into_iter().filter_map(resolve_steps).collect();
+
     let mut constants: Vec<Constant> = scope.constants().collect();
     for mut outline in outlines {
         constants.append(&mut outline.constants);
@@ -106,13 +146,10 @@ pub(crate) fn lower<'a>(
     }
     attach_references(&mut constants, top.references);
 
-    if options.cores.is_some() {
-        (platform.cores, platform.cores_setting) = (options.cores, None);
-    }
     let mut findings = top.diagnostics.iter().chain(&loaded.diagnostics);
     let model = Model {
         base,
-        platform,
+        platform: platform.model,
         tasks,
         assertions,
         is_well_formed: findings.all(|diagnostic| diagnostic.code.is_lint()),

@@ -3,18 +3,19 @@
 use std::hash::BuildHasher;
 use std::ops::Range;
 
-use dagc_analysis::Time;
+use dagc_analysis::{PoolId, Time};
 use dagc_syntax::tree::{Block, Endpoint, StatementKind};
 use dagc_syntax::{Span, limits, quote_name};
 use hashbrown::hash_table::{Entry, HashTable};
 use rustc_hash::FxBuildHasher;
 
+use super::platform::LoweredPlatform;
 use super::size::Size;
 use crate::eval::Evaluator;
 use crate::fix::statement_before;
 use crate::nodes::sort_key;
 use crate::words::{cite, count};
-use crate::{Code, Declaration, Diagnostic, File, Fix, TimeBase};
+use crate::{Code, Declaration, Diagnostic, File, FileId, Fix, TimeBase};
 
 /// The nodes that a name stands for. It is empty after an error, such as an array of unknown size.
 pub(super) type Target = Range<u32>;
@@ -22,6 +23,8 @@ pub(super) type Target = Range<u32>;
 pub(super) struct Declared {
     pub(super) declarations: Vec<Declaration>,
     pub(super) times: Vec<Time>,
+    /// The declarations that name a pool, by their nodes.
+    pub(super) pools: Vec<(Target, PoolId)>,
     pub(super) size: Size,
     pub(super) is_complete: bool,
     /// Indices of declarations. Without copies of the names, a million of them still fit the cache.
@@ -34,7 +37,12 @@ fn hash(name: &str) -> u64 {
 }
 
 impl Declared {
-    pub(super) fn new(evaluator: &mut Evaluator<'_>, file: &File, block: &Block) -> Self {
+    pub(super) fn new(
+        evaluator: &mut Evaluator<'_>,
+        file: &File,
+        block: &Block,
+        platform: &LoweredPlatform,
+    ) -> Self {
         let mut statements: Vec<_> = (block.statements.iter())
             .filter_map(|statement| match &statement.kind {
                 StatementKind::Node(node) => Some((file.name(node.name), statement.span, &**node)),
@@ -46,16 +54,20 @@ impl Declared {
         let mut declared = Declared {
             declarations: Vec::with_capacity(statements.len()),
             times: Vec::with_capacity(statements.len()),
+            pools: Vec::new(),
             size: Size::default(),
             is_complete: true,
             by_name: HashTable::with_capacity(statements.len()),
         };
         for (name, span, node) in statements {
+            evaluator.node = Some(node.name);
             let time = evaluator.execution_time(&node.time);
+            evaluator.node = None;
+            let pool = node.pool.map(|name| platform.resolve_pool(evaluator, name));
             let copies = node.copies.as_ref().map_or(Some(1), |size| {
                 evaluator.whole(&size.value, "the size of an array", 1)
             });
-            declared.is_complete &= time.is_some() && copies.is_some();
+            declared.is_complete &= time.is_some() && copies.is_some() && pool != Some(None);
             let name_at = |&at: &u32| file.name(declared.declarations[at as usize].name);
             let rehash = |at: &u32| hash(&name_at(at));
             match (declared.by_name).entry(hash(&name), |at| name_at(at) == name, rehash) {
@@ -87,6 +99,9 @@ impl Declared {
                         ids: first..end,
                     });
                     declared.times.push(time);
+                    declared
+                        .pools
+                        .extend(pool.flatten().map(|pool| (first..end, pool)));
                 }
             }
         }
@@ -111,46 +126,20 @@ impl Declared {
     ) -> Target {
         match (self.declaration(evaluator.file, endpoint), &endpoint.index) {
             (Some(declaration), None) => declaration.ids.clone(),
-            (declaration, _) => self
-                .resolve_slowly(evaluator, endpoint, declaration, statement)
-                .unwrap_or(0..0),
+            (Some(declaration), Some(_)) => {
+                select(evaluator, endpoint, declaration, evaluator.file.id).unwrap_or(0..0)
+            }
+            (None, index) => {
+                // Visited for its own errors and its uses of constants.
+                index
+                    .iter()
+                    .for_each(|index| _ = evaluator.whole(&index.value, "an index", 0));
+                self.unknown(evaluator, endpoint, statement).unwrap_or(0..0)
+            }
         }
     }
 
-    fn resolve_slowly(
-        &self,
-        evaluator: &mut Evaluator<'_>,
-        endpoint: &Endpoint,
-        declaration: Option<&Declaration>,
-        statement: Span,
-    ) -> Option<Target> {
-        let index = endpoint
-            .index
-            .as_ref()
-            .and_then(|index| evaluator.whole(&index.value, "an index", 0));
-        let Some(declaration) = declaration else {
-            return self.unknown(evaluator, endpoint, statement);
-        };
-        let (index, copies) = (index?, declaration.ids.len() as u64);
-        if declaration.is_array && index < copies {
-            let id = declaration.ids.start + index as u32;
-            return Some(id..id + 1);
-        }
-        let name = cite(&evaluator.file.name(endpoint.name));
-        let message = match copies {
-            0 => return None,
-            _ if !declaration.is_array => format!("{name} is a single node, so it takes no index"),
-            _ => format!(
-                "{name} has {}, numbered 0 to {}",
-                count(copies, "node"),
-                copies - 1
-            ),
-        };
-        let diagnostic = evaluator.diagnostic(Code::InvalidValue, endpoint.span(), message);
-        evaluator
-            .fail(diagnostic.with_label(evaluator.file.id.at(declaration.span), "declared here"))
-    }
-
+    #[cold]
     fn unknown(
         &self,
         evaluator: &mut Evaluator<'_>,
@@ -189,4 +178,34 @@ impl Declared {
         );
         evaluator.fail(diagnostic.with_fix(endpoint.index.is_none().then_some(declare)))
     }
+}
+
+/// The nodes that `endpoint` names, given the declaration of its name in the file `owner`.
+pub(super) fn select(
+    evaluator: &mut Evaluator<'_>,
+    endpoint: &Endpoint,
+    declaration: &Declaration,
+    owner: FileId,
+) -> Option<Target> {
+    let Some(index) = &endpoint.index else {
+        return Some(declaration.ids.clone());
+    };
+    let index = evaluator.whole(&index.value, "an index", 0)?;
+    let copies = declaration.ids.len() as u64;
+    if declaration.is_array && index < copies {
+        let id = declaration.ids.start + index as u32;
+        return Some(id..id + 1);
+    }
+    let name = cite(&evaluator.file.name(endpoint.name));
+    let message = match copies {
+        0 => return None,
+        _ if !declaration.is_array => format!("{name} is a single node, so it takes no index"),
+        _ => format!(
+            "{name} has {}, numbered 0 to {}",
+            count(copies, "node"),
+            copies - 1
+        ),
+    };
+    let diagnostic = evaluator.diagnostic(Code::InvalidValue, endpoint.span(), message);
+    evaluator.fail(diagnostic.with_label(owner.at(declaration.span), "declared here"))
 }

@@ -77,6 +77,20 @@ pub enum Measure {
     Volume,
     /// `utilization`
     Utilization,
+    /// `latency(a.x -> b)`: at least one step, and no two neighbours in one task.
+    Latency(Vec<LatencyStep>),
+}
+
+/// A task that reads the newest output of the step before, and writes one of its own.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub struct LatencyStep {
+    /// Its index in [`Model::tasks`](crate::Model::tasks).
+    pub task: usize,
+    /// The first of the nodes that write the output, and their number. `None` for the whole task.
+    pub nodes: Option<(NodeId, u32)>,
+    /// Where the step is written.
+    pub location: Location,
 }
 
 impl Measure {
@@ -105,6 +119,7 @@ impl Measure {
             Measure::Length => "length",
             Measure::Volume => "volume",
             Measure::Utilization => "utilization",
+            Measure::Latency(_) => "latency",
         }
     }
 }

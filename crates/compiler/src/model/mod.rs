@@ -2,13 +2,14 @@
 //! holds no verdict.
 
 mod assertion;
+mod platform;
 mod task;
 
-use dagc_analysis::{Cores, SharedPolicy};
 use dagc_syntax::Span;
 
 use crate::{Location, TimeBase};
-pub use assertion::{AssertionModel, Figure, Measure};
+pub use assertion::{AssertionModel, Figure, LatencyStep, Measure};
+pub use platform::{Platform, Pool};
 pub(crate) use task::OrderEdge;
 pub use task::TaskModel;
 
@@ -22,22 +23,10 @@ pub struct Model {
     pub platform: Platform,
     /// The tasks that were read without an error: the checked file's first, in the order written.
     pub tasks: Vec<TaskModel>,
-    /// The top-level assertions.
+    /// The top-level assertions: the checked file's, then those of the file that gives it a platform.
     pub assertions: Vec<AssertionModel>,
     /// Whether everything was read without an error. If not, tasks may be missing.
     pub is_well_formed: bool,
-}
-
-/// The hardware, and how tasks share it.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct Platform {
-    /// The number of cores, if the file or the options give it.
-    pub cores: Option<Cores>,
-    /// How tasks share cores.
-    pub shared: SharedPolicy,
-    /// The `cores` statement, unless the options replace it.
-    pub(crate) cores_setting: Option<Setting<Cores>>,
 }
 
 /// The value of a property, and where it comes from.
@@ -50,6 +39,6 @@ pub struct Setting<T> {
     pub statement: Location,
     /// The expression in that statement.
     pub expression: Span,
-    /// Whether the value is a time that was rounded down to the resolution.
+    /// Whether the value is a time that was rounded to the resolution: up for `max_period`, else down.
     pub(crate) is_rounded: bool,
 }

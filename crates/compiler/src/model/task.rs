@@ -1,6 +1,8 @@
 //! A task as written.
 
-use dagc_analysis::{Analysis, Cores, Dag, NodeId, Time};
+use std::sync::Arc;
+
+use dagc_analysis::{Analysis, Cores, Dag, NodeId, PoolId, Time};
 use dagc_syntax::Span;
 
 use crate::{AssertionModel, Location, Nodes, Setting};
@@ -21,10 +23,20 @@ pub struct TaskModel {
     pub deadline: Option<Setting<Time>>,
     /// The dedicated cores that it asks for.
     pub cores: Option<Setting<Cores>>,
+    /// The longest time between releases, if it is written. It is not below the period.
+    pub max_period: Option<Setting<Time>>,
+    /// The `releases` statement: true for `pipelined`.
+    pub pipelined: Option<Setting<bool>>,
+    /// Its priority under fixed priorities. Higher is more urgent.
+    pub priority: Option<Setting<i64>>,
+    /// The shared core that it runs on. Such a task has a period and no `cores`, and is not pipelined.
+    pub pin: Option<Setting<u32>>,
     /// The names of its nodes.
     pub nodes: Nodes,
     /// Its assertions, in the order written.
     pub assertions: Vec<AssertionModel>,
+    /// By node. Empty if every node runs on a core.
+    pub(crate) node_pools: Arc<[Option<PoolId>]>,
     /// Sorted by edge.
     pub(crate) order_edges: Vec<OrderEdge>,
     /// Private, because its bounds hold only for some kinds of task. The results know which.
@@ -46,11 +58,33 @@ impl TaskModel {
         self.analysis.dag()
     }
 
-    /// The limit that its response time is checked against: the deadline or, if that is sooner, the
-    /// period, so that releases never overlap.
+    /// Whether a release may start before the last has ended.
+    pub fn is_pipelined(&self) -> bool {
+        self.pipelined.is_some_and(|setting| setting.value)
+    }
+
+    /// The pool that a node runs on, or `None` for a core.
+    pub fn pool_of(&self, node: NodeId) -> Option<PoolId> {
+        self.node_pools.get(node.index()).copied().flatten()
+    }
+
+    /// The pool of each node, by [`NodeId::index`]. Empty if every node runs on a core.
+    pub fn node_pools(&self) -> &[Option<PoolId>] {
+        &self.node_pools
+    }
+
+    /// The longest time between releases, rounded up: `max_period`, or else the period.
+    pub fn longest_period(&self) -> Option<Time> {
+        let rounded_up =
+            |period: Setting<Time>| Time::new(period.value.get() + u64::from(period.is_rounded));
+        (self.max_period.map(|most| most.value)).or(self.period.map(rounded_up))
+    }
+
+    /// The limit that its response time is checked against: the deadline, or the period if that is
+    /// sooner and releases may not overlap.
     pub fn limit(&self) -> Option<Setting<Time>> {
         let (deadline, period) = self.deadline.zip(self.period)?;
-        Some(if period.value < deadline.value {
+        Some(if period.value < deadline.value && !self.is_pipelined() {
             period
         } else {
             deadline

@@ -171,6 +171,7 @@ fn check_one(
         Measure::Cores | Measure::Utilization if model.deadline.is_none() => {
             lacks_deadline(assertion)
         }
+        Measure::Latency(_) => AssertionResult::new(assertion, None, Verdict::Unproven),
         Measure::Cores => check_cores(task, assertion, budget),
         Measure::Utilization => {
             let tasks = std::slice::from_ref(model);

@@ -62,7 +62,7 @@ impl Placements {
         // By name, so that the order of statements does not matter.
         demands.sort_by_key(|&(at, _)| &model.tasks[at].name);
         let (indices, demands): (Vec<_>, Vec<_>) = demands.into_iter().unzip();
-        let allocation = allocate(&demands, model.platform.shared);
+        let allocation = allocate(&demands, model.platform.shared());
 
         let unplaced = Placed {
             assignment: Assignment::None,

@@ -23,6 +23,7 @@ pub(super) fn check(results: &Results) -> Vec<AssertionResult> {
         | Measure::Response
         | Measure::Finish { .. }
         | Measure::Length
+        | Measure::Latency(_)
         | Measure::Volume => AssertionResult::new(assertion, None, Verdict::Unproven),
     };
     model.assertions.iter().map(check_one).collect()

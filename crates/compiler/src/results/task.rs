@@ -95,7 +95,7 @@ impl<'a> TaskResults<'a> {
     pub fn assumptions(self) -> Option<Assumptions> {
         let scheduler = match (
             &self.placed().assignment,
-            self.results.model.platform.shared,
+            self.results.model.platform.shared(),
         ) {
             (Assignment::None, _) => return None,
             (Assignment::Dedicated(_), _) => Scheduler::WorkConserving,

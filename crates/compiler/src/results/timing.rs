@@ -37,7 +37,7 @@ pub(crate) fn all_hold(
         }),
         Measure::Cores => i128::from(needed) <= assertion.largest_passing(),
         Measure::Length => assertion.passes(candidate.dag().length()),
-        Measure::Volume | Measure::Utilization => true,
+        Measure::Volume | Measure::Utilization | Measure::Latency(_) => true,
     })
 }
 

@@ -138,7 +138,9 @@ impl Request<'_> {
             let due = Time::new(assertion.largest_passing().try_into().unwrap_or(0));
             search = match assertion.measure {
                 Measure::Response | Measure::Length => search.length_at_most(due),
-                Measure::Cores | Measure::Volume | Measure::Utilization => search,
+                Measure::Cores | Measure::Volume | Measure::Utilization | Measure::Latency(_) => {
+                    search
+                }
                 Measure::Finish { .. } => assertion
                     .measure
                     .nodes()
