@@ -22,7 +22,7 @@ pub use error::{Repair, SyntaxError, SyntaxErrorKind};
 pub use format::format;
 pub use line_index::{ColumnUnit, LineColumn, LineIndex, line_ending};
 pub use name::{Name, quote_name, quote_string};
-pub use parser::parse;
+pub use parser::{parse, reparse};
 pub use span::Span;
 pub use token::{Keyword, Token, TokenKind, tokens};
 pub use unit::Unit;

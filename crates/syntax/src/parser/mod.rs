@@ -9,14 +9,16 @@ mod foreign;
 mod grammar;
 mod messages;
 mod notations;
+mod reparse;
+mod shift;
 mod shortcut;
-
 mod splitter;
 mod typos;
 
 use crate::tree::{Block, Edges, MeasureKind, Statement, StatementKind, Tree};
 use crate::{Keyword, Name, Span, SyntaxError, Token, TokenKind, limits};
 use grammar::{Grammar, Parsed};
+pub use reparse::reparse;
 use splitter::Splitter;
 
 /// Parses a file. What cannot be read becomes [`StatementKind::Broken`] and an error in the tree.
@@ -24,18 +26,22 @@ pub fn parse(text: &str) -> Tree {
     parse_with(text, true)
 }
 
-fn parse_with(text: &str, use_shortcut: bool) -> Tree {
-    let only = |error| Tree {
-        errors: vec![error],
-        ..Tree::default()
-    };
+/// The one error for a text that is not parsed at all.
+fn refusal(text: &str) -> Option<SyntaxError> {
     // A byte on disk decodes to at most three.
     if text.len() as u64 > 3 * limits::FILE_BYTES {
         let message = format!("the text is larger than {} MiB", limits::FILE_BYTES >> 20);
-        return only(SyntaxError::limit(Span::at(0), message));
+        return Some(SyntaxError::limit(Span::at(0), message));
     }
-    if let Some(error) = foreign::recognise(text).or_else(|| census::excess(text)) {
-        return only(error);
+    foreign::recognise(text).or_else(|| census::excess(text))
+}
+
+fn parse_with(text: &str, use_shortcut: bool) -> Tree {
+    if let Some(error) = refusal(text) {
+        return Tree {
+            errors: vec![error],
+            ..Tree::default()
+        };
     }
     let parser = Parser {
         text,

@@ -3,6 +3,7 @@
 mod examples;
 mod programs;
 mod properties;
+mod reparse;
 
 fn formatted(text: &str) -> String {
     let tree = dagc_syntax::parse(text);
