@@ -24,7 +24,7 @@ fn every_page_has_a_bad_example_and_a_good_one() {
             "platform { cores: 1 }\ntask camera { period: 1s; node read: 1ms }",
         )
     };
-    for &code in Code::ALL.iter().filter(|&&code| code != Code::UnusedPool) {
+    for &code in Code::ALL {
         assert!(
             list.lines()
                 .any(|line| line.starts_with(code.name()) && line.ends_with(code.summary()))
@@ -122,6 +122,7 @@ fn the_guide_runs_as_written() {
     for (info, text) in blocks(&guide) {
         match info {
             "dag" => project = project.file("perception.dag", text),
+            "dag robot.dag" => project = project.file("robot.dag", text),
             "sh" => {
                 let script = format!("dagc() {{ \"$0\" \"$@\"; }}\n{text}");
                 let mut shell = std::process::Command::new("sh");
@@ -135,5 +136,5 @@ fn the_guide_runs_as_written() {
             }
         }
     }
-    assert_eq!(compared, 4);
+    assert_eq!(compared, 9);
 }

@@ -19,6 +19,7 @@ mod scale;
 mod search;
 mod simulate;
 mod soundness;
+mod systems;
 mod tighten;
 mod watch;
 mod witness;

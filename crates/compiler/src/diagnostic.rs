@@ -52,11 +52,13 @@ pub struct Diagnostic {
     pub verdict: Option<Verdict>,
     /// Facts that explain it.
     pub notes: Vec<String>,
-    /// What would mend it, with a line for each way.
+    /// What would fix it, with a line for each way.
     pub help: Option<String>,
-    /// Edits that mend it, best first. They exclude each other.
+    /// Edits that fix it, best first. They exclude each other.
     pub fixes: Vec<Fix>,
-    /// The names of tasks that [`tighten`](crate::tighten) is expected to mend it by.
+    /// Fixes that change other files than its own. None of them is safe.
+    pub multi_file_fixes: Vec<MultiFileFix>,
+    /// The names of the tasks for which [`tighten`](crate::tighten) is expected to fix it.
     pub tightenable: Vec<Location>,
 }
 
@@ -82,12 +84,22 @@ pub struct Fix {
     pub edits: Vec<Edit>,
 }
 
+/// A change to one or more files, of which some are not the diagnostic's own.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct MultiFileFix {
+    /// What it does, as a command.
+    pub title: String,
+    /// The edits, by file and then in order.
+    pub edits: Vec<(FileId, Edit)>,
+}
+
 /// New text in place of a span.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Edit {
-    /// What goes.
+    /// The text to replace.
     pub span: Span,
-    /// What comes.
+    /// The text to put there.
     pub text: String,
 }
 
@@ -134,6 +146,7 @@ impl Diagnostic {
             notes: Vec::new(),
             help: None,
             fixes: Vec::new(),
+            multi_file_fixes: Vec::new(),
             tightenable: Vec::new(),
         }
     }
@@ -195,6 +208,25 @@ impl Diagnostic {
             self.fixes.push(fix);
         }
         self
+    }
+
+    /// A fix that only the author can choose, in any files.
+    pub(crate) fn with_edits(
+        mut self,
+        title: String,
+        mut edits: Vec<(FileId, Edit)>,
+    ) -> Diagnostic {
+        edits.sort_by_key(|(file, edit)| (*file, edit.span));
+        if edits.iter().any(|&(file, _)| file != self.location.file) {
+            self.multi_file_fixes.push(MultiFileFix { title, edits });
+            return self;
+        }
+        let edits = edits.into_iter().map(|(_, edit)| edit).collect();
+        self.with_fix(Fix {
+            title,
+            is_safe: false,
+            edits,
+        })
     }
 
     /// A name that is given twice.

@@ -62,9 +62,11 @@ pub use allow::allowing_fix;
 pub use code::{Code, Level};
 pub use compilation::{Compilation, Constant, compile, compile_source};
 pub use config::{Config, ConfigError};
-pub use dagc_analysis::{Bound, Cores, Dag, Effort, Goal, NodeId, Policy, Schedule, Time};
+pub use dagc_analysis::{
+    Assignment, Bound, CorePolicy, Cores, Dag, Effort, Goal, NodeId, Policy, PoolId, Schedule, Time,
+};
 pub use dagc_syntax::Span;
-pub use diagnostic::{Diagnostic, Edit, Fix, Label, Location, Severity};
+pub use diagnostic::{Diagnostic, Edit, Fix, Label, Location, MultiFileFix, Severity};
 pub use fix::apply_safe_fixes;
 pub use load::{File, FileId, read_with_imports};
 pub use model::{
@@ -74,8 +76,8 @@ pub use names::{Mention, Names, Symbol, SymbolKind};
 pub use nodes::{Declaration, Nodes};
 pub use options::Options;
 pub use results::{
-    Alone, Answer, AssertionResult, Assignment, Assumptions, Chain, Headroom, Highlights, NoAnswer,
-    Results, Scheduler, TaskResults, TimeBound, Verdict,
+    Alone, Answer, AssertionResult, Assumptions, Chain, Headroom, Highlights, Load, NoAnswer,
+    Priority, Results, Scheduler, Share, StepResult, TaskResults, TimeBound, Verdict,
 };
 pub use search::{Listing, is_dag_file};
 pub use source::{Disk, ReadError, Source, Sources};

@@ -171,9 +171,6 @@ impl Loader<'_> {
         self.loaded
             .diagnostics
             .extend(tree.errors.iter().map(|error| syntax(id, error)));
-        self.loaded
-            .diagnostics
-            .extend(not_analysed(id, &tree, source.text()));
         let imports: Vec<Name> = (tree.statements.iter())
             .filter_map(|statement| match statement.kind {
                 StatementKind::Import(path) => Some(path),
@@ -277,30 +274,6 @@ impl Loader<'_> {
             diagnostic.with_label(import, "part of the cycle")
         })
     }
-}
-
-/// Refuses the statements that are parsed but that no verdict takes into account.
-fn not_analysed(file: FileId, tree: &Tree, text: &str) -> Option<Diagnostic> {
-    use dagc_syntax::tree::{MeasureKind, PropertyKind::*};
-    let inner = tree
-        .statements
-        .iter()
-        .flat_map(|statement| match &statement.kind {
-            StatementKind::Task(block) | StatementKind::Platform(block) => &block.statements[..],
-            _ => &[],
-        });
-    let mut statements = tree.statements.iter().chain(inner);
-    let first = statements.find(|statement| match &statement.kind {
-        StatementKind::Pool(_) => true,
-        StatementKind::Node(node) => node.pool.is_some(),
-        StatementKind::Property(it) if it.kind == Shared => ["partitioned_fp", "thread_pool"]
-            .contains(&text[it.value.span.range()].trim_matches('"')),
-        StatementKind::Property(it) => !matches!(it.kind, Period | Deadline | Cores | Shared),
-        StatementKind::Assert(assertion) => assertion.kind == MeasureKind::Latency,
-        _ => false,
-    })?;
-    let message = "this version of dagc cannot analyse this statement";
-    Some(Diagnostic::new(Code::Syntax, file.at(first.span), message))
 }
 
 fn syntax(file: FileId, error: &SyntaxError) -> Diagnostic {

@@ -78,6 +78,14 @@ impl Nodes {
         self.spell(node, |name| Cow::Borrowed(name))
     }
 
+    /// The name of one node, or of the array if there are several `copies`.
+    pub fn group_name(&self, first: NodeId, copies: u32) -> String {
+        match copies {
+            1 => self.name(first),
+            _ => self.declared_name(self.declaration(first)).into_owned(),
+        }
+    }
+
     /// A node's name as an edge statement would have it, in quotes if need be.
     pub fn reference(&self, node: NodeId) -> String {
         self.spell(node, quote_name)

@@ -8,8 +8,8 @@ use dagc_analysis::{Analysis, Bound, Cores, Goal, NodeId, Schedule, SharedPolicy
 use dagc_syntax::Span;
 
 use crate::{
-    AssertionResult, Assignment, Figure, Headroom, Location, Measure, Nodes, Results, Setting,
-    TaskResults, TimeBase, Verdict,
+    AssertionResult, Assignment, Figure, Headroom, Location, Measure, Nodes, Results, Scheduler,
+    Setting, TaskResults, TimeBase, Verdict,
 };
 
 /// A platform and the tasks that run on it.
@@ -22,7 +22,8 @@ pub struct System {
     pub bound: Bound,
     /// The platform's cores, if the file or the options give them.
     pub cores_available: Option<Cores>,
-    /// How light tasks share cores.
+    /// How light tasks share cores. Under a policy that this cannot name, it is the default and no
+    /// task has a shared [`Placement`].
     pub shared: SharedPolicy,
     /// The tasks that were read without an error: the checked file's first, in the order written.
     pub tasks: Vec<Task>,
@@ -44,7 +45,10 @@ impl System {
             base: model.base,
             bound: results.bound(),
             cores_available: model.platform.cores,
-            shared: model.platform.shared(),
+            shared: match model.platform.policy {
+                dagc_analysis::CorePolicy::GlobalEdf => SharedPolicy::GlobalEdf,
+                _ => SharedPolicy::PartitionedEdf,
+            },
             tasks: results.tasks().map(Task::new).collect(),
             assertions: results.assertions().iter().map(Assertion::new).collect(),
             is_well_formed: model.is_well_formed,
@@ -88,7 +92,8 @@ pub struct Task {
     pub cores: Option<Setting<Cores>>,
     /// The names of its nodes.
     pub nodes: Nodes,
-    /// Its graph, and bounds on demand.
+    /// Its graph, and bounds on demand. They are for one release with every node on a core, so they say
+    /// nothing of a task that [`TaskResults::alone`] refuses.
     pub analysis: Analysis,
     /// The edges that only `order` statements give, sorted.
     pub order_edges: Vec<(NodeId, NodeId)>,
@@ -108,6 +113,17 @@ pub struct Task {
 impl Task {
     fn new(results: TaskResults<'_>) -> Task {
         let model = results.model();
+        let scheduler = results
+            .assumptions()
+            .map(|assumptions| assumptions.scheduler);
+        let is_known = |scheduler| {
+            matches!(
+                scheduler,
+                Scheduler::WorkConserving | Scheduler::PartitionedEdf | Scheduler::GlobalEdf
+            )
+        };
+        let described =
+            Some(results).filter(|task| task.alone().is_ok() && scheduler.is_none_or(is_known));
         Task {
             name: model.name.clone(),
             location: model.location,
@@ -119,13 +135,13 @@ impl Task {
             analysis: model.analysis.clone(),
             order_edges: model.order_edges.iter().map(|order| order.edge).collect(),
             assertions: results.assertions().iter().map(Assertion::new).collect(),
-            cores_needed: results.cores_needed().ok(),
-            placement: match results.assignment().clone() {
+            cores_needed: results.alone().and_then(|_| results.cores_needed()).ok(),
+            placement: match described.map_or(Assignment::None, |task| task.assignment().clone()) {
                 Assignment::Dedicated(cores) => Placement::Dedicated(cores),
                 Assignment::Shared(cores) => Placement::Shared(cores),
                 _ => Placement::None,
             },
-            response: results.response().ok().map(|response| response.time),
+            response: described.and_then(|task| Some(task.response().ok()?.time)),
             verdict: results.verdict(),
             index: results.index(),
         }
@@ -151,7 +167,8 @@ impl Task {
 /// The cores that a task runs on, numbered from 0.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Placement {
-    /// None: it has no deadline, no count of cores proves it, or the platform is full.
+    /// None: it has no deadline, no count of cores proves it, the platform is full, or this type cannot
+    /// describe how it runs.
     None,
     /// These, and nothing else runs there.
     Dedicated(Range<u64>),

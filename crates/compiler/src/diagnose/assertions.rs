@@ -2,9 +2,11 @@
 
 use dagc_analysis::{Cores, Goal, Time};
 
+use super::findings::{with_findings, with_loads};
 use super::path::{with_cause, with_path};
 use super::{Context, MAY_NOT_BE_LEAST, set_cores};
-use crate::results::assertions::{AssertionFailure, Late, Remedy};
+use crate::results::assertions::AssertionFailure;
+use crate::results::timing_assertions::{Late, Remedy};
 use crate::results::witness::Witness;
 use crate::words::{cite, count};
 use crate::{AssertionResult, Code, Diagnostic, Measure, TaskModel, TaskResults, Verdict};
@@ -20,6 +22,13 @@ pub(super) fn of_system(result: &AssertionResult, context: Context<'_>) -> Optio
             ));
             Some(diagnostic.with_help("`dagc analyze` shows what each task takes"))
         }
+        AssertionFailure::StepWithoutPeriod(step) => {
+            Some(failed.step_without_period(&result.steps[step]))
+        }
+        AssertionFailure::Latency {
+            reachable,
+            ref change,
+        } => Some(failed.latency(reachable, change.as_ref())),
         _ => failed.value_above_limit(&format!("the system's {}", result.model.measure.name())),
     }
 }
@@ -53,18 +62,38 @@ pub(super) fn of_task(
             missed,
         } => failed.too_many_cores(model, *needed, *allowed, missed.as_ref())?,
         AssertionFailure::Late(late) => failed.late(task, late),
-        AssertionFailure::SystemCores { .. } => return of_system(result, context),
+        AssertionFailure::NoBound => {
+            let cores = result
+                .model
+                .on
+                .map_or("any number of dedicated cores".to_owned(), |on| {
+                    count(on.get(), "core")
+                });
+            with_loads(
+                failed.error(&format!(
+                    "the deadline of {name} is not proved on {cores}, so it has no bound there"
+                )),
+                task,
+                context,
+            )
+        }
+        AssertionFailure::OutOfBudget => failed
+            .error("the system is too large to analyse again for this `on N cores`")
+            .with_help("give the task those `cores:`, and leave `on N cores` out"),
+        AssertionFailure::SystemCores { .. }
+        | AssertionFailure::StepWithoutPeriod(_)
+        | AssertionFailure::Latency { .. } => return of_system(result, context),
     })
 }
 
 /// An assertion that is not met.
-struct Failed<'a> {
-    result: &'a AssertionResult,
-    context: Context<'a>,
+pub(super) struct Failed<'a> {
+    pub(super) result: &'a AssertionResult,
+    pub(super) context: Context<'a>,
 }
 
 impl Failed<'_> {
-    fn error(&self, fact: &str) -> Diagnostic {
+    pub(super) fn error(&self, fact: &str) -> Diagnostic {
         let (location, verdict) = (self.result.model.location, self.result.verdict);
         Diagnostic::new(
             Code::AssertionFailed,
@@ -75,7 +104,7 @@ impl Failed<'_> {
     }
 
     /// "`fact`, above the limit of 3".
-    fn above_limit(&self, fact: &str) -> Diagnostic {
+    pub(super) fn above_limit(&self, fact: &str) -> Diagnostic {
         let model = &self.result.model;
         let relation = if model.is_strict {
             "not below"
@@ -155,13 +184,9 @@ impl Failed<'_> {
         let is_missed = self.result.verdict == Verdict::Missed;
         let (subject, verbs) = match assertion.measure.nodes().next() {
             Some(first) => {
-                let name = match assertion.measure.nodes().len() {
-                    1 => model.nodes.name(first),
-                    _ => model
-                        .nodes
-                        .declared_name(model.nodes.declaration(first))
-                        .into_owned(),
-                };
+                let name = model
+                    .nodes
+                    .group_name(first, assertion.measure.nodes().len() as u32);
                 (name, ("can finish at", "may finish as late as"))
             }
             None => (model.name.clone(), ("can take", "may take up to")),
@@ -187,6 +212,14 @@ impl Failed<'_> {
         if let Some(witness) = late.witness.as_ref().filter(|_| is_missed) {
             diagnostic = witness.explain(diagnostic, model, context);
         }
+        if let Some(witness) = late.findings.witness.as_ref().filter(|_| is_missed) {
+            diagnostic = witness.explain(diagnostic, task, context);
+        }
+        diagnostic = with_findings(
+            with_loads(diagnostic, task, context),
+            &late.findings,
+            context,
+        );
         if !late.is_exact {
             diagnostic = diagnostic.with_note(MAY_NOT_BE_LEAST);
         }
@@ -213,6 +246,7 @@ impl Failed<'_> {
     ) -> Diagnostic {
         let cores = match remedy {
             Remedy::Cores(cores) => cores,
+            Remedy::InSystem => return diagnostic,
             Remedy::NoneFound => {
                 return diagnostic
                     .with_help("this bound proves it on no practical number of cores");

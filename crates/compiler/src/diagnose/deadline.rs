@@ -1,16 +1,32 @@
 //! The error for a deadline that is missed or unproven.
 
-use dagc_analysis::{Goal, Time};
+use dagc_analysis::{Failure, Goal, Time};
 
+use super::findings::with_findings;
+use super::in_system::lacks_period;
 use super::path::{with_cause, with_path};
 use super::{Context, MAY_NOT_BE_LEAST, can_or_may, set_cores};
 use crate::results::deadline::{DeadlineFailure, TooFewCores};
+use crate::results::investigate::Findings;
 use crate::results::long_path::PathCause;
 use crate::words::{cite, cores_prove, count};
 use crate::{Code, Diagnostic, Setting, TaskModel, TaskResults, Verdict};
 
 pub(super) fn diagnose(task: TaskResults<'_>, context: Context<'_>) -> Option<Diagnostic> {
-    let (failure, model) = (task.checks().deadline_failure.as_ref()?, task.model());
+    let (model, no_findings) = (task.model(), Findings::default());
+    let findings = task.checks().findings.as_deref().unwrap_or(&no_findings);
+    if let Some(Failure::NoPeriod { resource }) = task.failure() {
+        return Some(with_findings(
+            lacks_period(task, resource, context),
+            findings,
+            context,
+        ));
+    }
+    let failure = task
+        .checks()
+        .deadline_failure
+        .as_ref()
+        .filter(|_| !task.fails_with_others())?;
     let failed = Failed {
         task: model,
         context,
@@ -18,34 +34,38 @@ pub(super) fn diagnose(task: TaskResults<'_>, context: Context<'_>) -> Option<Di
         limit: model.limit()?,
         is_missed: task.verdict() == Some(Verdict::Missed),
     };
-    let diagnostic = match failure {
-        &DeadlineFailure::PathTooLong(cause) => failed.path_too_long(cause),
-        &DeadlineFailure::BoundTooWeak { multi_path_cores } => {
-            failed.bound_too_weak(multi_path_cores)
+    let with_longest_path = |diagnostic| with_path(diagnostic, model, Goal::Response, context);
+    let diagnostic = match *failure {
+        DeadlineFailure::PathTooLong(cause) => with_longest_path(failed.path_too_long(cause)),
+        DeadlineFailure::BoundTooWeak { multi_path_cores } => {
+            with_longest_path(failed.bound_too_weak(multi_path_cores))
         }
-        DeadlineFailure::TooFewCores(failure) => failed.too_few_cores(failure),
+        DeadlineFailure::TooFewCores(ref failure) => {
+            with_longest_path(failed.too_few_cores(failure))
+        }
+        DeadlineFailure::InSystem(failure) => failed.in_system(task, failure, findings),
     };
-    Some(with_path(diagnostic, model, Goal::Response, context))
+    Some(with_findings(diagnostic, findings, context))
 }
 
 /// A task whose deadline is not met.
-struct Failed<'a> {
-    task: &'a TaskModel,
-    context: Context<'a>,
-    deadline: Setting<Time>,
-    limit: Setting<Time>,
-    is_missed: bool,
+pub(super) struct Failed<'a> {
+    pub(super) task: &'a TaskModel,
+    pub(super) context: Context<'a>,
+    pub(super) deadline: Setting<Time>,
+    pub(super) limit: Setting<Time>,
+    pub(super) is_missed: bool,
 }
 
 impl Failed<'_> {
-    fn missed(&self, code: Code, message: String) -> Diagnostic {
+    pub(super) fn missed(&self, code: Code, message: String) -> Diagnostic {
         let deadline = self.context.base.rounded_down(self.deadline.value);
         Diagnostic::new(code, self.deadline.statement, message)
             .with_verdict(Verdict::Missed)
             .with_caption(format!("the deadline is {deadline}"))
     }
 
-    fn unproven(&self, message: String) -> Diagnostic {
+    pub(super) fn unproven(&self, message: String) -> Diagnostic {
         let limit = self.context.base.rounded_down(self.limit.value);
         let diagnostic = Diagnostic::new(Code::DeadlineUnproven, self.limit.statement, message)
             .with_verdict(Verdict::Unproven)

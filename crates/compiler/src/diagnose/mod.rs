@@ -1,7 +1,12 @@
 //! Results to diagnostics. Nothing is proved or searched for here.
 
 mod assertions;
+mod change;
 mod deadline;
+mod findings;
+mod in_system;
+mod latency;
+mod overload;
 mod path;
 mod shortage;
 mod warnings;
@@ -12,8 +17,11 @@ use std::path::Path;
 use dagc_analysis::{Bound, Cores, Time};
 use dagc_syntax::limits;
 
-use crate::words::command;
-use crate::{Diagnostic, File, Fix, Measure, Results, Setting, TaskModel, TimeBase};
+use crate::words::{cite, command};
+use crate::{
+    Code, Diagnostic, File, Fix, Measure, Results, Setting, TaskModel, TaskResults, TimeBase,
+    Verdict,
+};
 pub(crate) use witness::longest_wait;
 
 const MAY_NOT_BE_LEAST: &str =
@@ -25,6 +33,7 @@ pub(crate) fn run(results: &Results, files: &[File], found: &mut Vec<Diagnostic>
         results,
         base: results.model().base,
     };
+    let earlier = found.len();
     for task in results.tasks() {
         found.extend(deadline::diagnose(task, context));
         found.extend(
@@ -34,7 +43,51 @@ pub(crate) fn run(results: &Results, files: &[File], found: &mut Vec<Diagnostic>
         found.extend(warnings::tight_slack(task, context));
     }
     found.extend(shortage::diagnose(context));
+    found.extend(
+        results
+            .overloads
+            .iter()
+            .map(|it| overload::diagnose(it, context)),
+    );
     found.extend((results.assertions().iter()).filter_map(|it| assertions::of_system(it, context)));
+    if results.model().is_well_formed && found[earlier..].iter().all(|it| it.code.is_lint()) {
+        found.extend(unexplained(results));
+    }
+}
+
+/// A check that fails through another has no error of its own. Should that other have none either,
+/// this keeps the file from passing.
+fn unexplained(results: &Results) -> Option<Diagnostic> {
+    let task = results
+        .tasks()
+        .find(|task| task.verdict().is_some_and(|it| it != Verdict::Met));
+    let of_task = task.map(|task| {
+        let why = task
+            .response()
+            .err()
+            .map_or(String::new(), |why| format!(": {why}"));
+        let message = format!(
+            "the deadline of {} is unproven{why}",
+            cite(&task.model().name)
+        );
+        Diagnostic::new(Code::DeadlineUnproven, task.model().location, message)
+            .with_verdict(Verdict::Unproven)
+    });
+    of_task.or_else(|| {
+        let mut assertions = results
+            .tasks()
+            .flat_map(TaskResults::assertions)
+            .chain(results.assertions());
+        let failed = assertions.find(|it| it.verdict != Verdict::Met)?;
+        let message = format!(
+            "{}: a task that this is about has no bound that holds for every release",
+            failed.verdict.name()
+        );
+        Some(
+            Diagnostic::new(Code::AssertionFailed, failed.model.location, message)
+                .with_verdict(failed.verdict),
+        )
+    })
 }
 
 /// What the diagnostics of one system have in common.

@@ -2,6 +2,8 @@
 
 use dagc_syntax::{Span, limits};
 
+use super::change::with_changes;
+use super::findings::with_delays;
 use super::{Context, MAY_NOT_BE_LEAST, can_or_may};
 use crate::results::shortage::Shortage;
 use crate::words::{cite, count};
@@ -35,7 +37,9 @@ pub(super) fn diagnose(context: Context<'_>) -> Option<Diagnostic> {
     let diagnostic = Diagnostic::new(Code::PlatformOverloaded, location, message)
         .with_verdict(Verdict::Unproven);
 
-    let mut diagnostic = with_tasks(diagnostic, shortage, &model.tasks);
+    let mut diagnostic = with_tasks(diagnostic, shortage, context);
+    diagnostic = with_late_tasks(diagnostic, shortage, context);
+    diagnostic = with_crowded_out_task(diagnostic, shortage, context);
     if !shortage.is_exact {
         diagnostic = diagnostic.with_note(MAY_NOT_BE_LEAST);
     }
@@ -49,6 +53,7 @@ pub(super) fn diagnose(context: Context<'_>) -> Option<Diagnostic> {
             .with_caption(format!("{} available", count(available, "core")))
             .with_fix((needed <= limits::CORES.into()).then_some(fix));
     }
+    diagnostic = with_changes(diagnostic, &shortage.changes, "the system fits", context);
     if let Some((tasks, saved)) = &shortage.tightenable {
         let tasks: Vec<&TaskModel> = tasks.iter().map(|&task| &model.tasks[task]).collect();
         diagnostic.tightenable = tasks.iter().map(|task| task.location).collect();
@@ -57,7 +62,8 @@ pub(super) fn diagnose(context: Context<'_>) -> Option<Diagnostic> {
     Some(diagnostic.with_help(format!("give the platform {needs}, or take work off it")))
 }
 
-fn with_tasks(mut diagnostic: Diagnostic, shortage: &Shortage, tasks: &[TaskModel]) -> Diagnostic {
+fn with_tasks(mut diagnostic: Diagnostic, shortage: &Shortage, context: Context<'_>) -> Diagnostic {
+    let tasks = &context.results.model().tasks;
     let (labelled, rest) = shortage
         .dedicated
         .split_at(LABELLED_TASKS.min(shortage.dedicated.len()));
@@ -92,10 +98,95 @@ fn with_tasks(mut diagnostic: Diagnostic, shortage: &Shortage, tasks: &[TaskMode
         0 => format!("{name} needs {cores}"),
         others => format!(
             "{name} and {} need {cores}",
-            count(others, "other light task")
+            count(
+                others,
+                if context.results.thread_pool().is_some() {
+                    "other task"
+                } else {
+                    "other light task"
+                }
+            )
         ),
     };
     diagnostic.with_label(tasks[first].location, label)
+}
+
+/// Says how the tasks on a thread pool fare on the cores that it has.
+fn with_late_tasks(
+    mut diagnostic: Diagnostic,
+    shortage: &Shortage,
+    context: Context<'_>,
+) -> Diagnostic {
+    let Some(note) = context
+        .thread_pool_note()
+        .filter(|_| !shortage.late_tasks.is_empty())
+    else {
+        return diagnostic;
+    };
+    diagnostic = diagnostic.with_note(note);
+    let mut is_explained = false;
+    for &index in shortage.late_tasks.iter().take(LABELLED_TASKS) {
+        let task = context.results.task(index);
+        let (name, base) = (context.task_name(index), context.base);
+        let witness =
+            (task.checks().findings.as_ref()).and_then(|findings| findings.witness.as_ref());
+        let Some(limit) = task.model().limit() else {
+            continue;
+        };
+        let label = match (witness, task.response()) {
+            (Some(witness), _) if task.verdict() == Some(Verdict::Missed) => {
+                if !std::mem::replace(&mut is_explained, true) {
+                    let note = format!(
+                        "{name} misses its deadline: a schedule takes {}",
+                        base.rounded_up(witness.time)
+                    );
+                    diagnostic = witness.explain(
+                        diagnostic.with_verdict(Verdict::Missed).with_note(note),
+                        task,
+                        context,
+                    );
+                }
+                format!("missed: {name} can take {}", base.rounded_up(witness.time))
+            }
+            _ if task.verdict() == Some(Verdict::Missed) => {
+                diagnostic = diagnostic.with_verdict(Verdict::Missed);
+                format!("missed: {name} falls ever further behind")
+            }
+            (_, Ok(response)) => format!(
+                "unproven: {name} may take up to {}",
+                base.rounded_up(response.time)
+            ),
+            (_, Err(_)) => format!("unproven: {name} has no bound within this"),
+        };
+        diagnostic = diagnostic.with_label(limit.statement, label);
+    }
+    diagnostic
+}
+
+/// Says why a task cannot join the others on the platform's last shared core.
+fn with_crowded_out_task(
+    diagnostic: Diagnostic,
+    shortage: &Shortage,
+    context: Context<'_>,
+) -> Diagnostic {
+    let Some((index, interference)) = &shortage.crowded_out else {
+        return diagnostic;
+    };
+    let (task, name) = (
+        &context.results.model().tasks[*index],
+        context.task_name(*index),
+    );
+    let takes = interference
+        .response
+        .map_or("never catch up".to_owned(), |time| {
+            format!(
+                "take up to {}, past its {}",
+                context.base.rounded_up(time),
+                task.limit_name()
+            )
+        });
+    let note = format!("on the platform's last shared core, {name} would {takes}");
+    with_delays(diagnostic.with_note(note), interference, context)
 }
 
 fn tighten_help(tasks: &[&TaskModel], saved: u64, context: Context<'_>) -> String {

@@ -99,6 +99,15 @@ impl Measure {
         matches!(self, Measure::Response | Measure::Finish { .. })
     }
 
+    /// The steps of `latency`.
+    pub(crate) fn steps(&self) -> &[LatencyStep] {
+        if let Measure::Latency(steps) = self {
+            steps
+        } else {
+            &[]
+        }
+    }
+
     /// The nodes of `finish`.
     pub(crate) fn nodes(&self) -> impl ExactSizeIterator<Item = NodeId> + use<> {
         let ids = match *self {

@@ -50,14 +50,6 @@ impl Platform {
         found.map_or("", |(name, _)| name)
     }
 
-    /// The policy, among those that the allocation knows.
-    pub(crate) fn shared(&self) -> dagc_analysis::SharedPolicy {
-        match self.policy {
-            CorePolicy::GlobalEdf => dagc_analysis::SharedPolicy::GlobalEdf,
-            _ => dagc_analysis::SharedPolicy::PartitionedEdf,
-        }
-    }
-
     /// The pool with this id.
     pub fn pool(&self, id: PoolId) -> &Pool {
         &self.pools[id.index()]

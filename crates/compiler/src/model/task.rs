@@ -1,5 +1,6 @@
 //! A task as written.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use dagc_analysis::{Analysis, Cores, Dag, NodeId, PoolId, Time};
@@ -71,6 +72,17 @@ impl TaskModel {
     /// The pool of each node, by [`NodeId::index`]. Empty if every node runs on a core.
     pub fn node_pools(&self) -> &[Option<PoolId>] {
         &self.node_pools
+    }
+
+    /// Whether any of its nodes runs on a pool.
+    pub fn uses_pools(&self) -> bool {
+        !self.node_pools.is_empty()
+    }
+
+    /// The pools that its nodes run on, sorted.
+    pub fn pools(&self) -> Vec<PoolId> {
+        let pools: BTreeSet<PoolId> = self.node_pools.iter().copied().flatten().collect();
+        pools.into_iter().collect()
     }
 
     /// The longest time between releases, rounded up: `max_period`, or else the period.

@@ -2,7 +2,8 @@
 
 use dagc_analysis::{Analysis, Bound, Cores, Effort, Goal, Policy, Schedule, Time};
 
-use super::{Answer, TaskResults};
+use super::{Answer, NoAnswer, TaskResults};
+use crate::TaskModel;
 
 /// One release of a task alone on identical dedicated cores, under any work-conserving scheduler.
 #[derive(Clone, Copy, Debug)]
@@ -15,10 +16,25 @@ impl<'a> TaskResults<'a> {
     /// The task on cores of its own, unless one release on identical cores does not describe it.
     pub fn alone(self) -> Answer<Alone<'a>> {
         let task = self.model();
+        task.why_not_alone().map_or(Ok(()), Err)?;
         Ok(Alone {
             analysis: &task.analysis,
             limit: task.limit().map(|limit| limit.value),
         })
+    }
+}
+
+impl TaskModel {
+    pub(super) fn why_not_alone(&self) -> Option<NoAnswer> {
+        // A pipelined task that must end within its period never overlaps in a run that is proved.
+        let may_overlap = self
+            .limit()
+            .zip(self.period)
+            .is_some_and(|(limit, period)| limit.value > period.value);
+        match self.uses_pools() {
+            true => Some(NoAnswer::UsesPools),
+            false => may_overlap.then_some(NoAnswer::Pipelined),
+        }
     }
 }
 

@@ -60,6 +60,12 @@ pub enum NoAnswer {
     SystemHasErrors,
     /// The question is about a deadline that is met, and this one is not.
     DeadlineNotMet,
+    /// The analysis found no bound for the task, or for one that it shares a pool or cores with.
+    Unbounded,
+    /// The question is about identical cores, and some of the task's nodes run on a pool.
+    UsesPools,
+    /// The question is about one release, and the task's releases may overlap.
+    Pipelined,
 }
 
 impl fmt::Display for NoAnswer {
@@ -72,6 +78,9 @@ impl fmt::Display for NoAnswer {
                 "it depends on other parts of the system, which have errors"
             }
             NoAnswer::DeadlineNotMet => "its deadline is not proved",
+            NoAnswer::Unbounded => "no bound on its response time is proved",
+            NoAnswer::UsesPools => "some of its nodes run on a pool",
+            NoAnswer::Pipelined => "its releases may overlap",
         })
     }
 }

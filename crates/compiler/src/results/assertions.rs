@@ -1,14 +1,16 @@
 //! The verdicts on a task's assertions.
 
-use dagc_analysis::{Cores, Goal, Time};
+use dagc_analysis::{Cores, Goal, Time, Workload};
 use dagc_syntax::limits;
 
 use super::long_path::PathCause;
 use super::search_budget::SearchBudget;
 use super::timing::Timing;
+use super::timing_assertions::{Late, Remedy, check_timing, cores_alone};
 use super::utilization::Utilization;
+use super::what_if::Change;
 use super::witness::Witness;
-use super::{Assumptions, TaskResults, Verdict};
+use super::{Assumptions, NoAnswer, Scheduler, StepResult, TaskResults, Verdict};
 use crate::{AssertionModel, Figure, Measure};
 
 /// An assertion and its outcome.
@@ -23,6 +25,8 @@ pub struct AssertionResult {
     pub verdict: Verdict,
     /// What the value assumes: nothing for a figure of the graph alone, such as `volume`.
     pub assumptions: Vec<Assumptions>,
+    /// For `latency`, where the time goes. Otherwise empty.
+    pub steps: Vec<StepResult>,
     /// An assertion that fails only because its task does has no failure of its own.
     pub(crate) failure: Option<Box<AssertionFailure>>,
 }
@@ -41,35 +45,24 @@ pub(crate) enum AssertionFailure {
         /// A schedule on those cores that misses the deadline.
         missed: Option<Witness>,
     },
-    Late(Late),
+    Late(Box<Late>),
+    /// The task has no bound on the N of `on N cores`, or none on any number for `cores`.
+    NoBound,
+    /// The system is too large to analyse again for each assertion with `on N cores`.
+    OutOfBudget,
+    /// A step of a latency, by its index, is a task without a period.
+    StepWithoutPeriod(usize),
+    Latency {
+        /// The latency that the longest paths alone come close to.
+        reachable: Time,
+        /// A shorter period that proves it.
+        change: Option<Change>,
+    },
     SystemCores {
         needed: u64,
         /// False if a task fails on its cores, so that the system needs more.
         is_final: bool,
     },
-}
-
-/// A `response` or `finish` whose bound is above the limit.
-#[derive(Clone, Debug)]
-pub(crate) struct Late {
-    /// `None` on shared cores.
-    pub(crate) cores: Option<Cores>,
-    pub(crate) bound: Time,
-    /// False if a step budget ran out.
-    pub(crate) is_exact: bool,
-    /// The latest time that a path or a schedule was found to reach.
-    pub(crate) worst: Time,
-    pub(crate) witness: Option<Witness>,
-    /// The goal with the longest path to it, and what would help. Looked for while the budget lasts.
-    pub(crate) remedy: Option<(Goal, Remedy)>,
-}
-
-#[derive(Clone, Copy, Debug)]
-pub(crate) enum Remedy {
-    /// The path alone takes this time, which is too long.
-    ShorterPath(Time, PathCause),
-    Cores(Cores),
-    NoneFound,
 }
 
 impl AssertionResult {
@@ -80,6 +73,7 @@ impl AssertionResult {
             verdict,
             assumptions: Vec::new(),
             failure: None,
+            steps: Vec::new(),
         }
     }
 
@@ -92,8 +86,11 @@ impl AssertionResult {
     }
 
     pub(super) fn assuming(self, assumptions: impl IntoIterator<Item = Assumptions>) -> Self {
+        let mut assumptions: Vec<_> = assumptions.into_iter().collect();
+        assumptions.sort_unstable();
+        assumptions.dedup();
         AssertionResult {
-            assumptions: assumptions.into_iter().collect(),
+            assumptions,
             ..self
         }
     }
@@ -105,7 +102,11 @@ impl AssertionResult {
     }
 }
 
-pub(super) fn check(task: TaskResults<'_>, budget: &mut SearchBudget) -> Vec<AssertionResult> {
+pub(super) fn check(
+    task: TaskResults<'_>,
+    workload: &Workload<'_>,
+    budget: &mut SearchBudget,
+) -> Vec<AssertionResult> {
     let assertions = &task.model().assertions;
     // The budget goes first to those whose verdict depends on it, and never by the order of statements.
     let mut order: Vec<_> = (assertions.iter().enumerate())
@@ -128,7 +129,7 @@ pub(super) fn check(task: TaskResults<'_>, budget: &mut SearchBudget) -> Vec<Ass
             } else {
                 &mut *budget
             };
-            (at, check_one(task, &assertions[at], budget))
+            (at, check_one(task, &assertions[at], workload, budget))
         })
         .collect();
     // Remedies come after all verdicts, which need the budget more.
@@ -140,7 +141,7 @@ pub(super) fn check(task: TaskResults<'_>, budget: &mut SearchBudget) -> Vec<Ass
 }
 
 fn is_met_without_search(task: TaskResults<'_>, assertion: &AssertionModel) -> bool {
-    let cores = assertion.on.or(task.placed().dedicated_cores());
+    let cores = cores_alone(task, assertion);
     let (&Measure::Finish { first, copies: 1 }, Some(cores)) = (&assertion.measure, cores) else {
         return false;
     };
@@ -150,6 +151,7 @@ fn is_met_without_search(task: TaskResults<'_>, assertion: &AssertionModel) -> b
 fn check_one(
     task: TaskResults<'_>,
     assertion: &AssertionModel,
+    workload: &Workload<'_>,
     budget: &mut SearchBudget,
 ) -> AssertionResult {
     let model = task.model();
@@ -161,7 +163,9 @@ fn check_one(
         AssertionResult::new(assertion, Some(Figure::Time(time)), verdict)
     };
     match assertion.measure {
-        Measure::Response | Measure::Finish { .. } => check_timing(task, assertion, budget),
+        Measure::Response | Measure::Finish { .. } => {
+            check_timing(task, assertion, workload, budget)
+        }
         Measure::Length => {
             of_graph(model.graph().length()).failing_with(AssertionFailure::TooLong(None))
         }
@@ -171,8 +175,9 @@ fn check_one(
         Measure::Cores | Measure::Utilization if model.deadline.is_none() => {
             lacks_deadline(assertion)
         }
+        Measure::Cores => check_cores(task, assertion, workload, budget),
+        // Lowering allows it only at the top level.
         Measure::Latency(_) => AssertionResult::new(assertion, None, Verdict::Unproven),
-        Measure::Cores => check_cores(task, assertion, budget),
         Measure::Utilization => {
             let tasks = std::slice::from_ref(model);
             let (value, verdict) = Utilization::of(tasks).check(tasks, assertion);
@@ -182,11 +187,15 @@ fn check_one(
     }
 }
 
-fn is_certain_miss(task: TaskResults<'_>, assertion: &AssertionModel, time: Time) -> bool {
+pub(super) fn is_certain_miss(
+    task: TaskResults<'_>,
+    assertion: &AssertionModel,
+    time: Time,
+) -> bool {
     i128::from(time.get()) > assertion.miss_threshold(task.model().rounded_nodes())
 }
 
-fn lacks_deadline(assertion: &AssertionModel) -> AssertionResult {
+pub(super) fn lacks_deadline(assertion: &AssertionModel) -> AssertionResult {
     AssertionResult::new(assertion, None, Verdict::Unproven)
         .failing_with(AssertionFailure::NoDeadline)
 }
@@ -194,20 +203,27 @@ fn lacks_deadline(assertion: &AssertionModel) -> AssertionResult {
 fn check_cores(
     task: TaskResults<'_>,
     assertion: &AssertionModel,
+    workload: &Workload<'_>,
     budget: &mut SearchBudget,
 ) -> AssertionResult {
     let model = task.model();
     let threshold = || model.miss_threshold().unwrap_or(Time::MAX);
-    let Ok(needed) = task.cores_needed() else {
-        return AssertionResult::new(
-            assertion,
-            None,
-            Verdict::missed_if(model.graph().length() > threshold()),
-        );
+    let needed = match task.cores_needed_by(|| task.search_cores_needed(workload)) {
+        Ok(needed) => needed,
+        Err(reason) => {
+            let verdict = Verdict::missed_if(model.graph().length() > threshold());
+            let result = AssertionResult::new(assertion, None, verdict);
+            let has_other_error = reason == NoAnswer::SystemHasErrors || !task.placed().is_met();
+            return if has_other_error {
+                result
+            } else {
+                result.failing_with(AssertionFailure::NoBound)
+            };
+        }
     };
     let result = |verdict| {
         AssertionResult::new(assertion, Some(Figure::whole(needed)), verdict)
-            .assuming([Assumptions::ALONE])
+            .assuming([task.assumptions_under(Scheduler::WorkConserving)])
     };
     if i128::from(needed) <= assertion.largest_passing() {
         return result(Verdict::Met);
@@ -223,61 +239,11 @@ fn check_cores(
         .filter(|worst| worst.time > threshold);
     result(Verdict::missed_if(missed.is_some())).failing_with(AssertionFailure::TooManyCores {
         needed,
-        allowed: allowed.map(|cores| (cores, model.analysis.response(task.system().bound, cores))),
+        allowed: allowed
+            .zip(task.alone().ok())
+            .map(|(cores, alone)| (cores, alone.response(task.system().bound, cores))),
         missed,
     })
-}
-
-fn check_timing(
-    task: TaskResults<'_>,
-    assertion: &AssertionModel,
-    budget: &mut SearchBudget,
-) -> AssertionResult {
-    let (model, placed) = (task.model(), task.placed());
-    let timing = Timing::new(&model.analysis, task.system().bound, assertion);
-    let cores = assertion.on.or(placed.dedicated_cores());
-    let (bound, is_exact) = match (cores, placed.response) {
-        (Some(cores), _) => timing.bound(cores, budget),
-        (None, Some(response)) => (response, true),
-        (None, None) if model.deadline.is_none() => return lacks_deadline(assertion),
-        (None, None) => {
-            let is_missed = is_certain_miss(task, assertion, timing.earliest(budget).1);
-            return AssertionResult::new(assertion, None, Verdict::missed_if(is_missed));
-        }
-    };
-    let assumptions = assertion
-        .on
-        .map(|_| Assumptions::ALONE)
-        .or(task.assumptions());
-    let result = |verdict| {
-        AssertionResult::new(assertion, Some(Figure::Time(bound)), verdict).assuming(assumptions)
-    };
-    if assertion.passes(bound) {
-        return match assertion.on {
-            Some(_) => result(Verdict::Met),
-            None if placed.fits_platform && task.depends_on_unread_tasks() => {
-                AssertionResult::new(assertion, None, Verdict::Unproven)
-            }
-            None => result(Verdict::met_if(placed.fits_platform && placed.keeps_up)),
-        };
-    }
-
-    // A light task runs one node at a time, so it is at least as slow as on one core of its own.
-    let (goal, earliest) = timing.earliest(budget);
-    let threshold = assertion.miss_threshold(model.rounded_nodes());
-    let limit = Time::new(threshold.try_into().unwrap_or(0));
-    let witness = Witness::search(task, cores.unwrap_or(Cores::ONE), goal, limit, budget);
-    let worst = witness.as_ref().map_or(earliest, |witness| witness.time);
-    let late = Late {
-        cores,
-        bound,
-        is_exact,
-        worst,
-        witness,
-        remedy: None,
-    };
-    result(Verdict::missed_if(i128::from(worst.get()) > threshold))
-        .failing_with(AssertionFailure::Late(late))
 }
 
 fn find_remedy(task: TaskResults<'_>, result: &mut AssertionResult, budget: &mut SearchBudget) {
@@ -291,6 +257,7 @@ fn find_remedy(task: TaskResults<'_>, result: &mut AssertionResult, budget: &mut
             let timing = Timing::new(&model.analysis, task.system().bound, assertion);
             let (goal, earliest) = timing.earliest(budget);
             let remedy = match assertion.passes(earliest) {
+                true if task.alone().is_err() || model.pin.is_some() => Remedy::InSystem,
                 true => Cores::new(limits::CORES)
                     .and_then(|most| timing.fewest_cores(most, budget))
                     .map_or(Remedy::NoneFound, Remedy::Cores),

@@ -1,6 +1,6 @@
 //! The verdict on a task's deadline.
 
-use dagc_analysis::{Bound, Cores, Goal, Time};
+use dagc_analysis::{Assignment, Bound, Cores, Failure, Goal, Time};
 
 use super::long_path::PathCause;
 use super::search_budget::SearchBudget;
@@ -18,6 +18,8 @@ pub(crate) enum DeadlineFailure {
         multi_path_cores: Option<u64>,
     },
     TooFewCores(Box<TooFewCores>),
+    /// It fails on a pool, on cores that it shares, or behind its own earlier releases.
+    InSystem(Failure),
 }
 
 #[derive(Debug)]
@@ -41,8 +43,17 @@ pub(super) fn check(
 ) -> Option<(Verdict, Option<DeadlineFailure>)> {
     let (model, placed, bound) = (task.model(), task.placed(), task.system().bound);
     let (limit, deadline) = (model.limit()?.value, model.deadline?.value);
-    if placed.response.is_some_and(|response| response <= limit) {
-        return Some((Verdict::met_if(task.response().is_ok()), None));
+    let Some(failure) = placed.failure else {
+        let is_met = task.response().is_ok_and(|response| response.time <= limit);
+        return Some((Verdict::met_if(is_met), None));
+    };
+    let is_alone = match placed.assignment {
+        Assignment::None => failure == Failure::NoCoreCount && placed.is_plain,
+        _ => task.cores_alone().is_some() && placed.response.is_some(),
+    };
+    if !is_alone && failure != Failure::PathTooLong {
+        // `investigate` looks for the evidence that would make it "missed".
+        return Some((Verdict::Unproven, Some(DeadlineFailure::InSystem(failure))));
     }
     let (analysis, length, threshold) = (
         &model.analysis,
@@ -50,7 +61,7 @@ pub(super) fn check(
         model.miss_threshold()?,
     );
     let multi_path_cores = || analysis.cores_needed(Bound::MultiPath, limit);
-    let on_own_cores = placed.dedicated_cores().zip(placed.response);
+    let on_own_cores = task.cores_alone().zip(placed.response);
     let Some((cores, response)) = on_own_cores.filter(|_| length <= deadline) else {
         let failure = match length > limit {
             true => DeadlineFailure::PathTooLong(PathCause::of(model, Goal::Response, |time| {

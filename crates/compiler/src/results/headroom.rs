@@ -32,29 +32,31 @@ impl TaskResults<'_> {
     }
 
     fn headroom_within(self, limit: Time, nodes: &[NodeId]) -> Option<Headroom> {
-        let (analysis, bound) = (&self.model().analysis, self.system().bound);
-        if let Some(cores) = self.placed().dedicated_cores() {
-            let each = match nodes {
-                [] => Vec::new(),
-                _ => analysis.headroom(bound, cores, limit, nodes)?,
-            };
-            let all = analysis.scaling_headroom(bound, cores, limit);
-            return Some(Headroom {
-                nodes: each.iter().map(|room| room.value).collect(),
-                factor: all.map(|all| all.value),
-                is_exact: each.iter().all(|room| room.exact) && all.is_none_or(|all| all.exact),
-            });
-        }
-        // A light task runs one node at a time, so only its volume counts.
-        let room = self
-            .system()
-            .placements
-            .allocation
-            .headroom(self.placed().demand?)?;
+        let (results, analysis) = (self.system(), &self.model().analysis);
+        let (bound, bounds) = (results.bound, &results.placements.bounds);
+        let (each, all) = match (&bounds.allocation, self.cores_alone()) {
+            (_, Some(cores)) => {
+                let each = match nodes {
+                    [] => Vec::new(),
+                    _ => analysis.headroom(bound, cores, limit, nodes)?,
+                };
+                (each, analysis.scaling_headroom(bound, cores, limit))
+            }
+            (Some(allocation), None) => {
+                // A light task runs one node at a time, so only its volume counts.
+                let room = allocation.headroom(self.placed().demand?)?;
+                return Some(Headroom {
+                    nodes: vec![room.value; nodes.len()],
+                    factor: factor_within(analysis.dag(), room.value),
+                    is_exact: room.exact,
+                });
+            }
+            (None, None) => return None,
+        };
         Some(Headroom {
-            nodes: vec![room.value; nodes.len()],
-            factor: factor_within(analysis.dag(), room.value),
-            is_exact: room.exact,
+            nodes: each.iter().map(|room| room.value).collect(),
+            factor: all.map(|all| all.value),
+            is_exact: each.iter().all(|room| room.exact) && all.is_none_or(|all| all.exact),
         })
     }
 }

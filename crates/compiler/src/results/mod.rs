@@ -9,18 +9,26 @@ pub(crate) mod assertions;
 pub(crate) mod deadline;
 mod headroom;
 mod highlights;
+pub(crate) mod investigate;
+pub(crate) mod latency;
+mod load;
 pub(crate) mod long_path;
 mod placement;
 mod rounding;
 mod search_budget;
 pub(crate) mod shortage;
 mod system_assertions;
+pub(crate) mod system_witness;
 mod task;
 pub(crate) mod timing;
+pub(crate) mod timing_assertions;
 mod utilization;
+pub(crate) mod what_if;
 pub(crate) mod witness;
 
-use dagc_analysis::Bound;
+use std::sync::OnceLock;
+
+use dagc_analysis::{Bound, Workload};
 use rayon::prelude::*;
 
 use crate::{Code, Model, Options, TaskModel};
@@ -29,11 +37,13 @@ pub use answer::{Answer, Assumptions, NoAnswer, Scheduler, TimeBound, Verdict};
 pub use assertions::AssertionResult;
 pub use headroom::Headroom;
 pub use highlights::{Chain, Highlights};
-pub use placement::Assignment;
+use investigate::Overload;
+pub use latency::StepResult;
+pub use load::{Load, Share};
 use placement::Placements;
 use shortage::Shortage;
 use task::Checks;
-pub use task::TaskResults;
+pub use task::{Priority, TaskResults};
 
 /// What is proved of a [`Model`]. Verdicts are reached when it is built, and other questions are
 /// answered when they are asked.
@@ -46,6 +56,9 @@ pub struct Results {
     checks: Vec<Checks>,
     assertions: Vec<AssertionResult>,
     pub(crate) shortage: Option<Shortage>,
+    pub(crate) overloads: Vec<Overload>,
+    /// For each task that [`TaskResults::alone`] does not describe, the fewest dedicated cores.
+    dedicated_cores: OnceLock<Vec<Option<u64>>>,
 }
 
 impl Results {
@@ -57,17 +70,37 @@ impl Results {
             checks: Vec::new(),
             assertions: Vec::new(),
             shortage: None,
+            overloads: Vec::new(),
+            dedicated_cores: OnceLock::new(),
         };
         let may_search = |task: &&TaskModel| task.cores.is_some() || !task.assertions.is_empty();
         let searching_tasks = results.model.tasks.iter().filter(may_search).count();
         let wants_excess_cores = options.reports(Code::ExcessCores);
+        let workload = results.workload();
         results.checks = (0..results.model.tasks.len())
             .into_par_iter()
-            .map(|index| Checks::run(results.task(index), searching_tasks, wants_excess_cores))
+            .map(|index| {
+                Checks::run(
+                    results.task(index),
+                    &workload,
+                    searching_tasks,
+                    wants_excess_cores,
+                )
+            })
             .collect();
         results.shortage = Shortage::find(&results);
         results.assertions = system_assertions::check(&results);
+        investigate::failures(&mut results);
         results
+    }
+
+    /// The system as the analysis takes it. Each call passes over all tasks.
+    fn workload(&self) -> Workload<'_> {
+        placement::workload(&self.model, &self.placements.order)
+    }
+
+    fn task_at(&self, position: usize) -> TaskResults<'_> {
+        self.task(self.placements.order[position])
     }
 
     /// The model that they are about.
@@ -100,7 +133,7 @@ impl Results {
         if !self.model.is_well_formed {
             return Err(NoAnswer::SystemHasErrors);
         }
-        let placements = &self.placements;
+        let placements = &self.placements.bounds;
         (placements
             .places_every_task
             .then_some(placements.cores_needed))

@@ -1,112 +1,72 @@
 //! Gives every task its cores, and a bound on its response time there.
 
-use std::ops::Range;
-
-use dagc_analysis::{Allocation, Bound, Cores, Demand, Placement, Time, allocate};
-use dagc_syntax::limits;
+use dagc_analysis::{Bound, Workload, WorkloadBounds, WorkloadTask};
 use rayon::prelude::*;
 
 use crate::{Model, TaskModel};
 
-/// The cores that a task runs on, numbered from 0.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Assignment {
-    /// None.
-    None,
-    /// These, and nothing else runs there.
-    Dedicated(Range<u64>),
-    /// One node at a time, on these cores, beside other light tasks.
-    Shared(Range<u64>),
-    /// Any number of nodes at a time, on these cores, beside the thread pool's other tasks.
-    ThreadPool(Range<u64>),
-}
-
-/// Where a task would run if the platform were large enough.
-#[derive(Clone, Debug)]
-pub(super) struct Placed {
-    pub(super) assignment: Assignment,
-    /// A bound on the response time of one release there.
-    pub(super) response: Option<Time>,
-    pub(super) fits_platform: bool,
-    /// Whether each release is proved to end before the next one starts, which every bound assumes.
-    pub(super) keeps_up: bool,
-    /// Its place in the allocation.
-    pub(super) demand: Option<usize>,
-}
-
-impl Placed {
-    pub(super) fn dedicated_cores(&self) -> Option<Cores> {
-        match &self.assignment {
-            Assignment::Dedicated(cores) => Cores::new((cores.end - cores.start) as u32),
-            _ => None,
-        }
-    }
-}
-
+/// The analysis of the whole system. It knows a task by its *position*: its rank by name, so that
+/// the order of statements does not matter.
 #[derive(Debug)]
 pub(super) struct Placements {
-    /// One for each task.
-    pub(super) tasks: Vec<Placed>,
-    pub(super) cores_needed: u64,
-    /// False if a task has a deadline that no count of cores proves.
-    pub(super) places_every_task: bool,
-    pub(super) allocation: Allocation,
+    /// The index in the model of the task at each position.
+    pub(super) order: Vec<usize>,
+    /// The position of each task of the model.
+    pub(super) positions: Vec<usize>,
+    pub(super) bounds: WorkloadBounds,
 }
 
 impl Placements {
     pub(super) fn new(model: &Model, bound: Bound) -> Placements {
-        let mut demands: Vec<(usize, Demand)> = (model.tasks.par_iter().enumerate())
-            .filter_map(|(at, task)| Some((at, demand(task, bound)?)))
-            .collect();
-        // By name, so that the order of statements does not matter.
-        demands.sort_by_key(|&(at, _)| &model.tasks[at].name);
-        let (indices, demands): (Vec<_>, Vec<_>) = demands.into_iter().unzip();
-        let allocation = allocate(&demands, model.platform.shared());
-
-        let unplaced = Placed {
-            assignment: Assignment::None,
-            response: None,
-            fits_platform: false,
-            keeps_up: false,
-            demand: None,
-        };
-        let mut tasks = vec![unplaced; model.tasks.len()];
-        let available = (model.platform.cores).map_or(u64::MAX, |cores| cores.get().into());
-        for (index, (&at, placement)) in indices.iter().zip(allocation.placements()).enumerate() {
-            let placed = &mut tasks[at];
-            let end;
-            (end, placed.assignment, placed.response) = match placement.clone() {
-                Placement::Dedicated(cores) => (cores.end, Assignment::Dedicated(cores), None),
-                Placement::Shared { cores, response } => {
-                    (cores.end, Assignment::Shared(cores), Some(response))
-                }
-            };
-            (placed.fits_platform, placed.demand) = (end <= available, Some(index));
+        let mut order: Vec<usize> = (0..model.tasks.len()).collect();
+        order.sort_by_key(|&index| &model.tasks[index].name);
+        let mut positions = vec![0; order.len()];
+        for (position, &index) in order.iter().enumerate() {
+            positions[index] = position;
         }
-        (tasks.par_iter_mut().zip(&model.tasks)).for_each(|(placed, task)| {
-            if let Some(cores) = placed.dedicated_cores() {
-                placed.response = Some(task.analysis.response(bound, cores));
-            }
-            placed.keeps_up = (placed.response)
-                .is_some_and(|response| task.period.is_none_or(|period| response <= period.value));
+        // The analysis runs on one thread, and finds these chains already cached.
+        (model
+            .tasks
+            .par_iter()
+            .filter(|task| task.why_not_alone().is_none()))
+        .for_each(|task| {
+            task.limit()
+                .map(|limit| task.analysis.cores_needed(bound, limit.value));
+            task.cores
+                .map(|cores| task.analysis.response(bound, cores.value));
         });
+        let bounds = workload(model, &order).analyze(bound);
         Placements {
-            places_every_task: (tasks.iter().zip(&model.tasks))
-                .all(|(placed, task)| placed.demand.is_some() || task.deadline.is_none()),
-            tasks,
-            cores_needed: allocation.cores(),
-            allocation,
+            order,
+            positions,
+            bounds,
         }
     }
 }
 
-fn demand(task: &TaskModel, bound: Bound) -> Option<Demand> {
-    let cores = task.cores.map(|cores| cores.value);
-    let Some((deadline, period)) = task.deadline.zip(task.period) else {
-        return cores.map(|cores| Demand::Dedicated(cores.get().into()));
-    };
-    // Graham's bound can ask for more cores than any graph has nodes.
-    Demand::of(&task.analysis, bound, deadline.value, period.value, cores)
-        .filter(|demand| !matches!(demand, Demand::Dedicated(cores) if *cores > limits::NODES))
+pub(super) fn workload<'a>(model: &'a Model, order: &[usize]) -> Workload<'a> {
+    let tasks = order
+        .iter()
+        .map(|&index| workload_task(&model.tasks[index]));
+    let mut workload = Workload::new(model.platform.policy, tasks.collect());
+    workload.cores = model.platform.cores;
+    workload.pools = model
+        .platform
+        .pools
+        .iter()
+        .map(|pool| pool.units.value)
+        .collect();
+    workload
+}
+
+fn workload_task(model: &TaskModel) -> WorkloadTask<'_> {
+    let mut task = WorkloadTask::new(&model.analysis);
+    task.period = model.period.map(|period| period.value);
+    task.deadline = model.deadline.map(|deadline| deadline.value);
+    task.cores = model.cores.map(|cores| cores.value);
+    task.pipelined = model.is_pipelined();
+    task.node_pools = &model.node_pools;
+    task.priority = model.priority.map(|priority| priority.value);
+    task.pin = model.pin.map(|pin| pin.value);
+    task
 }

@@ -4,8 +4,9 @@
 //! although its exact times fit. Cutting a moment out of a schedule leaves a legal one, so each
 //! rounded node makes a path or a schedule less than one step too long.
 
-use dagc_analysis::Time;
+use dagc_analysis::{Analysis, Dag, Time, Workload};
 
+use super::Results;
 use crate::{AssertionModel, Setting, TaskModel};
 
 impl TaskModel {
@@ -40,4 +41,55 @@ impl AssertionModel {
             _ => self.exact_limit.ceil().to_integer() + i128::from(rounded_times - 1),
         }
     }
+}
+
+/// The system with its rounding turned the other way: execution times down, periods and deadlines
+/// up. Each of its schedules is one of the system as written, so what misses here is missed.
+pub(super) struct RoundedDown {
+    /// For each position, the graph if it differs.
+    graphs: Vec<Option<Analysis>>,
+    /// False if nothing was rounded.
+    pub(super) differs: bool,
+}
+
+impl RoundedDown {
+    pub(super) fn new(results: &Results) -> RoundedDown {
+        let tasks = results
+            .placements
+            .order
+            .iter()
+            .map(|&index| &results.model.tasks[index]);
+        let graphs: Vec<_> = tasks.clone().map(shortened).collect();
+        let mut intervals = tasks
+            .flat_map(|task| [task.period, task.deadline])
+            .flatten();
+        let differs = graphs.iter().any(Option::is_some) || intervals.any(|it| it.is_rounded);
+        RoundedDown { graphs, differs }
+    }
+
+    pub(super) fn workload<'a>(&'a self, results: &'a Results) -> Workload<'a> {
+        let mut workload = results.workload();
+        for (position, task) in workload.tasks.iter_mut().enumerate() {
+            let model = results.task_at(position).model();
+            task.analysis = self.graphs[position].as_ref().unwrap_or(task.analysis);
+            (task.period, task.deadline) =
+                (model.period.map(rounded_up), model.deadline.map(rounded_up));
+        }
+        workload
+    }
+}
+
+/// A period or a deadline, rounded up in place of down.
+pub(super) fn rounded_up(setting: Setting<Time>) -> Time {
+    Time::new(setting.value.get() + u64::from(setting.is_rounded))
+}
+
+fn shortened(task: &TaskModel) -> Option<Analysis> {
+    let graph = (task.rounded_nodes() > 0).then(|| task.graph())?;
+    let times = task.nodes.declarations().iter().flat_map(|declared| {
+        let time = move |node| Time::new(graph.time(node).get() - u64::from(declared.is_rounded));
+        declared.ids().map(time)
+    });
+    let edges: Vec<_> = graph.edges().collect();
+    Dag::new(times.collect(), &edges).ok().map(Analysis::new)
 }

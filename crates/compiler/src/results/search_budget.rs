@@ -1,6 +1,6 @@
 //! A limit on the work behind one task's checks.
 
-use dagc_analysis::{Dag, Effort};
+use dagc_analysis::{Dag, Effort, Workload};
 
 /// The steps that a task's checks may take together, so that thousands of them stay quick. Past it,
 /// bounds are coarser and no counter-example is looked for.
@@ -22,6 +22,7 @@ impl SearchBudget {
     const THOROUGH_STEPS: u64 = 4_000_000;
     const QUICK_STEPS: u64 = 50_000;
     const QUICK_PASSES: u64 = 20;
+    const SYSTEM_PASSES: u64 = 50;
 
     pub(super) fn new(dag: &Dag, searching_tasks: usize) -> SearchBudget {
         let pass = (dag.node_count() + dag.edge_count()) as u64;
@@ -52,6 +53,13 @@ impl SearchBudget {
 
     pub(super) fn spend_on_passes(&mut self, passes: u64) -> bool {
         self.spend(self.pass.saturating_mul(passes))
+    }
+
+    /// For analysing the whole system again. Each task pays from its part of the shared steps, so
+    /// that a system of many tasks is not analysed once for each.
+    pub(super) fn spend_on_system(&mut self, workload: &Workload<'_>) -> bool {
+        let steps = super::what_if::size(workload).saturating_mul(Self::SYSTEM_PASSES);
+        (self.shared >= Self::SHARED_STEPS / 4 || steps <= self.shared) && self.spend(steps)
     }
 
     /// The search for a counter-example that there are steps for, if any.

@@ -1,8 +1,10 @@
 //! A platform with too few cores, and whether `dagc tighten` would free enough.
 
-use dagc_analysis::{Cores, Time};
+use dagc_analysis::{Assignment, Cores, Time};
 
-use super::{Assignment, Results};
+use super::Results;
+use super::investigate::Interference;
+use super::what_if::Change;
 use crate::TaskModel;
 
 /// Tightening is estimated for so many of the tasks with the most cores.
@@ -20,11 +22,17 @@ pub(crate) struct Shortage {
     pub(crate) is_exact: bool,
     /// The tasks that tightening is expected to free enough cores from, and how many it frees.
     pub(crate) tightenable: Option<(Vec<usize>, u64)>,
+    /// The tasks on a thread pool that fail only for want of cores, and have no error of their own.
+    pub(crate) late_tasks: Vec<usize>,
+    /// Under fixed priorities, a task that fails on the one shared core that there is.
+    pub(crate) crowded_out: Option<(usize, Interference)>,
+    /// Other changes, each of which makes the system fit.
+    pub(crate) changes: Vec<Change>,
 }
 
 impl Shortage {
     pub(super) fn find(results: &Results) -> Option<Shortage> {
-        let (model, placements) = (&results.model, &results.placements);
+        let (model, placements) = (&results.model, &results.placements.bounds);
         let (needed, available) = (placements.cores_needed, model.platform.cores?.get().into());
         if needed <= available || !model.is_well_formed {
             return None;
@@ -47,10 +55,13 @@ impl Shortage {
             needed,
             available,
             sharing_tasks: sharing.map(|task| task.index()).collect(),
-            shared_cores: placements.allocation.shared_cores(),
-            is_exact: placements.allocation.is_exact() && dedicated.iter().all(is_exact),
+            shared_cores: placements.shared_cores,
+            is_exact: placements.exact && dedicated.iter().all(is_exact),
             tightenable: tightenable(results, &dedicated, needed - available),
             dedicated,
+            late_tasks: Vec::new(),
+            crowded_out: None,
+            changes: Vec::new(),
         })
     }
 }

@@ -4,12 +4,13 @@ use std::cell::LazyCell;
 
 use super::assertions::AssertionFailure;
 use super::utilization::Utilization;
-use super::{AssertionResult, Results, TaskResults, Verdict};
+use super::{AssertionResult, Results, TaskResults, Verdict, latency};
 use crate::{AssertionModel, Figure, Measure};
 
 pub(super) fn check(results: &Results) -> Vec<AssertionResult> {
     let model = &results.model;
     let utilization = LazyCell::new(|| Utilization::of(&model.tasks));
+    let finishes = LazyCell::new(|| latency::Finishes::new(results));
     let check_one = |assertion: &AssertionModel| match assertion.measure {
         Measure::Cores if model.is_well_formed => check_cores(results, assertion),
         Measure::Utilization if model.is_well_formed => {
@@ -17,13 +18,13 @@ pub(super) fn check(results: &Results) -> Vec<AssertionResult> {
             AssertionResult::new(assertion, Some(value), verdict)
                 .failing_with(AssertionFailure::AboveLimit)
         }
+        Measure::Latency(ref steps) => latency::check(results, assertion, steps, &finishes),
         // A task may be missing, or the measure is one that lowering allows only inside a task.
         Measure::Cores
         | Measure::Utilization
         | Measure::Response
         | Measure::Finish { .. }
         | Measure::Length
-        | Measure::Latency(_)
         | Measure::Volume => AssertionResult::new(assertion, None, Verdict::Unproven),
     };
     model.assertions.iter().map(check_one).collect()
@@ -34,17 +35,11 @@ fn check_cores(results: &Results, assertion: &AssertionModel) -> AssertionResult
     let is_final = results
         .tasks()
         .all(|task| task.checks().deadline_failure.is_none());
-    let needed = results.placements.cores_needed;
+    let needed = results.placements.bounds.cores_needed;
     let fits = i128::from(needed) <= assertion.largest_passing();
     let value = results.cores_needed().ok().map(Figure::whole);
-    let mut assumptions: Vec<_> = results
-        .tasks()
-        .filter_map(TaskResults::assumptions)
-        .collect();
-    assumptions.sort_unstable();
-    assumptions.dedup();
     let result = AssertionResult::new(assertion, value, Verdict::met_if(fits && is_final))
-        .assuming(assumptions);
+        .assuming(results.tasks().filter_map(TaskResults::assumptions));
     match fits {
         true => result,
         false => result.failing_with(AssertionFailure::SystemCores { needed, is_final }),

@@ -50,7 +50,7 @@ impl Utilization {
         )
     }
 
-    fn sum(periods_and_volumes: impl Iterator<Item = (u64, u64)>) -> Utilization {
+    pub(super) fn sum(periods_and_volumes: impl Iterator<Item = (u64, u64)>) -> Utilization {
         let mut volumes = BTreeMap::new();
         for (period, volume) in periods_and_volumes {
             *volumes.entry(period).or_insert(0) += u128::from(volume);
@@ -75,7 +75,7 @@ impl Utilization {
     }
 
     /// Rounded up.
-    fn figure(&self) -> Figure {
+    pub(super) fn figure(&self) -> Figure {
         let below = i128::try_from((&self.floor * MILLION) >> PRECISION).unwrap_or(i128::MAX - 1);
         let is_above = self.compare(Exact::new(below, MILLION.into())).is_gt();
         Figure::Millionths(below.unsigned_abs() + u128::from(is_above))

@@ -1,6 +1,6 @@
 //! The search for one task's edges, under its assertions.
 
-use dagc_analysis::{Analysis, Bound, Cores, NodeId, NotTightened, Tighten, Time};
+use dagc_analysis::{Analysis, Bound, CorePolicy, Cores, NodeId, NotTightened, Tighten, Time};
 
 use super::Outcome;
 use crate::results::timing::all_hold;
@@ -21,6 +21,28 @@ pub(super) fn decide(
     let Some(limit) = plain.limit().map(|limit| limit.value) else {
         return unchanged("it has no deadline");
     };
+    if let Err(reason) = results.alone() {
+        let reason =
+            format!("{reason}, and edges are searched only for one release on identical cores");
+        return (
+            if on.is_some() {
+                Outcome::Failed(reason)
+            } else {
+                Outcome::Unchanged(reason)
+            },
+            None,
+        );
+    }
+    let is_on_thread_pool =
+        results.system().model().platform.policy == CorePolicy::ThreadPool && plain.cores.is_none();
+    if on.is_none() && (is_on_thread_pool || plain.pin.is_some()) {
+        return unchanged(match plain.pin {
+            Some(_) => "it is pinned, so it runs one node at a time in any order",
+            None => {
+                "it runs on the thread pool, where edges keep no other task from its cores; give it `cores:` first"
+            }
+        });
+    }
     let Ok(before) = results.cores_needed() else {
         let is_too_long = plain.graph().length() > limit;
         let reason = if is_too_long {
