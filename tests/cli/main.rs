@@ -19,6 +19,7 @@ mod scale;
 mod search;
 mod simulate;
 mod soundness;
+mod system_output;
 mod systems;
 mod tighten;
 mod watch;

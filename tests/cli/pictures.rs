@@ -21,7 +21,7 @@ pub(crate) const ODD_NAMES: &str = "task \"</title><img src=x>\" {
 ";
 
 /// Pages are written so that they are well-formed XML too, apart from their script and style.
-fn without_code(page: &str) -> String {
+pub(crate) fn without_code(page: &str) -> String {
     ["style", "script"]
         .iter()
         .fold(page.to_owned(), |page, tag| {
@@ -39,7 +39,7 @@ pub(crate) fn parse(text: &str) -> Document<'_> {
     Document::parse_with_options(text, options).unwrap()
 }
 
-fn of_class<'a>(document: &'a Document, class: &str) -> Vec<Node<'a, 'a>> {
+pub(crate) fn of_class<'a>(document: &'a Document, class: &str) -> Vec<Node<'a, 'a>> {
     let has_class = |node: &Node| {
         (node.attribute("class")).is_some_and(|all| all.split(' ').any(|one| one == class))
     };

@@ -4,6 +4,7 @@
 
 mod analyze;
 mod check;
+mod describe;
 mod json;
 mod picture;
 mod report;

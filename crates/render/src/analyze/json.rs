@@ -1,17 +1,18 @@
 //! `dagc analyze --format json`
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::io::{self, Write};
 
 use dagc_analysis::NodeId;
-use dagc_compiler::{AssertionResult, Assumptions, TaskResults, Verdict};
+use dagc_compiler::{AssertionResult, Assumptions, Load, Share, StepResult, TaskResults, Verdict};
 use serde::Serialize;
 
-use super::{Figures, cores_needed, is_within_budget, kind_and_cores, own_assumptions};
+use super::{Figures, cores_needed, is_within_budget, own_assumptions};
+use crate::describe::{cores_by_pool_bound, kind_and_cores, pool_work, step_node};
 use crate::json::{self, Each, Number};
 
 #[derive(Serialize)]
-struct Document<T> {
+struct Document<'a, T> {
     version: u32,
     unit: &'static str,
     bound: &'static str,
@@ -19,6 +20,9 @@ struct Document<T> {
     #[serde(flatten)]
     assumed: Assumed,
     cores: SystemCores,
+    shared: &'static str,
+    pools: Vec<Pool<'a>>,
+    thread_pool: Option<PoolLoad<'a>>,
     tasks: T,
     assertions: Vec<Assertion>,
 }
@@ -46,6 +50,28 @@ struct SystemCores {
 }
 
 #[derive(Serialize)]
+struct Pool<'a> {
+    name: &'a str,
+    #[serde(flatten)]
+    load: PoolLoad<'a>,
+}
+
+#[derive(Serialize)]
+struct PoolLoad<'a> {
+    units: u64,
+    load: Option<Number>,
+    overloaded: bool,
+    tasks: Vec<PoolShare<'a>>,
+}
+
+#[derive(Serialize)]
+struct PoolShare<'a> {
+    task: &'a str,
+    work: Number,
+    load: Option<Number>,
+}
+
+#[derive(Serialize)]
 struct Task<'a> {
     name: &'a str,
     nodes: usize,
@@ -55,36 +81,37 @@ struct Task<'a> {
     period: Option<Number>,
     deadline: Option<Number>,
     limit: Option<Number>,
+    max_period: Option<Number>,
+    releases: &'static str,
+    priority: Option<i64>,
+    priority_chosen: Option<bool>,
+    pin: Option<u32>,
+    pools: BTreeMap<&'a str, Number>,
     critical_path: Vec<String>,
     long_paths: Vec<Number>,
-    cores_needed: ByBound<Option<u64>>,
+    cores_needed: CoresNeeded,
     placement: Placement,
     response: Option<Number>,
+    why_no_response: Option<String>,
     slack: Option<Number>,
     verdict: Option<&'static str>,
     scheduler: Option<&'static str>,
     assumes: Option<String>,
+    finish: Option<Vec<NodeFinish<'a>>>,
     bounds: Vec<Row>,
+    why_no_bounds: Option<String>,
     within_budget: bool,
     headroom: Option<Headroom>,
     assertions: Vec<Assertion>,
 }
 
 #[derive(Serialize)]
-struct ByBound<T> {
-    graham: T,
-    long_path: T,
-    multi_path: T,
-}
-
-impl<T> From<[T; 3]> for ByBound<T> {
-    fn from([graham, long_path, multi_path]: [T; 3]) -> Self {
-        ByBound {
-            graham,
-            long_path,
-            multi_path,
-        }
-    }
+struct CoresNeeded {
+    graham: Option<u64>,
+    long_path: Option<u64>,
+    multi_path: Option<u64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pool_bound: Option<u64>,
 }
 
 #[derive(Serialize)]
@@ -100,6 +127,13 @@ struct Row {
     long_path: Number,
     multi_path: Number,
     witness: Option<Number>,
+}
+
+#[derive(Serialize)]
+struct NodeFinish<'a> {
+    node: String,
+    pool: Option<&'a str>,
+    finish: Number,
 }
 
 #[derive(Serialize)]
@@ -123,6 +157,16 @@ struct Assertion {
     verdict: &'static str,
     #[serde(flatten)]
     assumed: Option<Assumed>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    steps: Vec<Step>,
+}
+
+#[derive(Serialize)]
+struct Step {
+    task: String,
+    node: Option<String>,
+    wait: Option<Number>,
+    finish: Option<Number>,
 }
 
 impl Figures<'_> {
@@ -140,10 +184,45 @@ impl Figures<'_> {
                 available: model.platform.cores.map(|cores| cores.get()),
                 needed: results.cores_needed().ok(),
             },
+            shared: model.platform.policy_name(),
+            pools: (model.platform.pools.iter().zip(results.pools()))
+                .map(|(pool, load)| Pool {
+                    name: &pool.name,
+                    load: self.load(&load),
+                })
+                .collect(),
+            thread_pool: results.thread_pool().map(|load| self.load(&load)),
             tasks: Each(results.tasks().map(|task| self.task(task))),
             assertions: self.assertions(results.assertions(), None),
         };
         json::write(out, &document)
+    }
+
+    fn load(&self, pool: &Load) -> PoolLoad<'_> {
+        let (model, base) = (self.compilation.results().model(), self.base());
+        let share = |share: &Share| PoolShare {
+            task: &model.tasks[share.task].name,
+            work: Number::time(base, share.work),
+            load: share.load.map(|load| Number(load.number(base))),
+        };
+        let is_known = model.is_well_formed && pool.shares.iter().all(|share| share.load.is_some());
+        PoolLoad {
+            units: pool.units,
+            load: is_known.then(|| Number(pool.load.number(base))),
+            overloaded: pool.is_overloaded,
+            tasks: pool.shares.iter().map(share).collect(),
+        }
+    }
+
+    fn step(&self, step: &StepResult) -> Step {
+        let results = self.compilation.results();
+        let number = |time| Number::time(self.base(), time);
+        Step {
+            task: results.task(step.step.task).model().name.clone(),
+            node: step_node(results, step.step),
+            wait: step.wait.map(number),
+            finish: step.finish.map(number),
+        }
     }
 
     fn task<'a>(&self, task: TaskResults<'a>) -> Task<'a> {
@@ -167,6 +246,13 @@ impl Figures<'_> {
                 witness: row.witness.map(number),
             }
         });
+        let [graham, long_path, multi_path] = cores_needed(task);
+        let pool_name = |pool| task.system().model().platform.pool(pool).name.as_str();
+        let node_finish = |(node, finish)| NodeFinish {
+            node: model.nodes.name(node),
+            pool: model.pool_of(node).map(pool_name),
+            finish: number(finish),
+        };
         Task {
             name: &model.name,
             nodes: dag.node_count(),
@@ -176,23 +262,46 @@ impl Figures<'_> {
             period: model.period.map(|period| number(period.value)),
             deadline: model.deadline.map(|deadline| number(deadline.value)),
             limit: model.limit().map(|limit| number(limit.value)),
+            max_period: model.longest_period().map(number),
+            releases: if model.is_pipelined() {
+                "pipelined"
+            } else {
+                "exclusive"
+            },
+            priority: task.priority().map(|priority| priority.value),
+            priority_chosen: task.priority().map(|priority| priority.is_chosen),
+            pin: model.pin.map(|pin| pin.value),
+            pools: pool_work(model)
+                .into_iter()
+                .map(|(pool, work)| (pool_name(pool), number(work)))
+                .collect(),
             critical_path: dag
                 .critical_path()
                 .into_iter()
                 .map(|node| model.nodes.name(node))
                 .collect(),
             long_paths: long_paths.map(number).collect(),
-            cores_needed: cores_needed(task).into(),
+            cores_needed: CoresNeeded {
+                graham,
+                long_path,
+                multi_path,
+                pool_bound: cores_by_pool_bound(task),
+            },
             placement: Placement {
                 kind,
                 cores: Each(cores),
             },
             response: response.map(|bound| number(bound.time)),
+            why_no_response: task.response().err().map(|reason| reason.to_string()),
             slack: task.slack().ok().map(number),
             verdict: task.verdict().map(Verdict::name),
             scheduler: response.map(|bound| bound.assumptions.scheduler.name()),
             assumes: response.map(|bound| bound.assumptions.to_string()),
+            finish: self
+                .finish_bounds(task)
+                .map(|all| (0..).map(NodeId::new).zip(all).map(node_finish).collect()),
             bounds: bounds.collect(),
+            why_no_bounds: task.alone().err().map(|reason| reason.to_string()),
             within_budget: is_within_budget(task, &rows),
             headroom: self.headroom_of(task),
             assertions: self.assertions(task.assertions(), Some(task)),
@@ -236,6 +345,7 @@ impl Figures<'_> {
                 .map(|value| Number(value.number(self.base()))),
             verdict: assertion.verdict.name(),
             assumed: own_assumptions(assertion, task).map(Assumed::new),
+            steps: assertion.steps.iter().map(|step| self.step(step)).collect(),
         });
         assertions.collect()
     }

@@ -1,15 +1,12 @@
 //! The figures of `dagc analyze`.
 
-mod headroom;
 mod json;
+mod nodes;
+mod system_text;
 mod text;
 
-use std::ops::Range;
-
 use dagc_analysis::{Bound, Cores, Effort, Goal, Time};
-use dagc_compiler::{
-    AssertionResult, Assignment, Assumptions, Compilation, Location, TaskResults, TimeBase,
-};
+use dagc_compiler::{AssertionResult, Assumptions, Compilation, TaskResults, TimeBase};
 
 /// A system's figures, ready to be written.
 #[derive(Debug)]
@@ -113,29 +110,4 @@ fn own_assumptions<'a>(
     let of_task = task.and_then(|task| Some(task.response().ok()?.assumptions));
     let own = assertion.assumptions.as_slice();
     (!own.is_empty() && own != of_task.as_slice()).then_some(own)
-}
-
-/// An assertion's text after `assert`, on one line.
-pub(crate) fn quote(compilation: &Compilation, location: Location) -> String {
-    let written = &compilation.file(location.file).source.text()[location.span.range()];
-    Vec::from_iter(written.split_whitespace().skip(1)).join(" ")
-}
-
-/// The kind of a placement as JSON names it, and its cores.
-pub(crate) fn kind_and_cores(assignment: &Assignment) -> (&'static str, Range<u64>) {
-    match assignment.clone() {
-        Assignment::Dedicated(cores) => ("dedicated", cores),
-        Assignment::Shared(cores) => ("shared", cores),
-        _ => ("none", 0..0),
-    }
-}
-
-/// Where a task runs, in words.
-pub(crate) fn placement(task: TaskResults) -> String {
-    let (kind, cores) = kind_and_cores(task.assignment());
-    match cores.end - cores.start {
-        0 => "no cores".to_owned(),
-        1 => format!("{kind} core {}", cores.start),
-        _ => format!("{kind} cores {} to {}", cores.start, cores.end - 1),
-    }
 }

@@ -1,15 +1,16 @@
 //! `dagc analyze` for the terminal.
 
+use std::cmp::Reverse;
 use std::io::{self, Write};
 
-use dagc_analysis::{Bound, Time};
+use dagc_analysis::{Bound, NodeId, Time};
 use dagc_compiler::{
-    AssertionResult, Assumptions, Headroom, TaskModel, TaskResults, Verdict, count,
+    AssertionResult, Assignment, Assumptions, Headroom, TaskResults, Verdict, count,
 };
 
-use super::{Figures, Row, cores_needed, is_within_budget, own_assumptions, placement, quote};
-use crate::terminal::{BAD, BOLD, DIM, GOOD};
-use crate::{Palette, printable, table};
+use super::{Figures, Row, cores_needed, is_within_budget, own_assumptions};
+use crate::terminal::{BOLD, DIM};
+use crate::{Palette, describe, printable, table};
 
 const MAX_QUOTE_LENGTH: usize = 80;
 /// Without `--headroom`, only this many nodes are listed: those with the least headroom.
@@ -24,18 +25,19 @@ impl Figures<'_> {
             palette,
         };
         (self.compilation.results().tasks()).try_for_each(|task| writer.task(task))?;
+        writer.pools()?;
         writer.system()
     }
 }
 
-struct Writer<'a> {
-    figures: &'a Figures<'a>,
-    out: &'a mut dyn Write,
-    palette: Palette,
+pub(super) struct Writer<'a> {
+    pub(super) figures: &'a Figures<'a>,
+    pub(super) out: &'a mut dyn Write,
+    pub(super) palette: Palette,
 }
 
 impl Writer<'_> {
-    fn field(&mut self, name: &str, value: &str) -> io::Result<()> {
+    pub(super) fn field(&mut self, name: &str, value: &str) -> io::Result<()> {
         writeln!(
             self.out,
             "  {} {value}",
@@ -68,26 +70,14 @@ impl Writer<'_> {
             "longest path",
             format!("{}  {}", base.rounded_up(dag.length()), printable(&path)).trim_end(),
         )?;
-        if let Some((deadline, period)) = model.deadline.zip(model.period) {
-            let is_late = model.limit() != model.deadline;
-            let [deadline, period] = [deadline, period].map(|time| base.rounded_down(time.value));
-            let checked = if is_late {
-                "; checked against the period, so that releases never overlap"
-            } else {
-                ""
-            };
-            self.field("deadline", &format!("{deadline}, every {period}{checked}"))?;
-            let needed = (Bound::ALL.into_iter().zip(cores_needed(task))).map(|(bound, cores)| {
-                let cores = cores.map_or("no count".to_owned(), |cores| cores.to_string());
-                format!("{cores} by {}", bound.name())
-            });
-            let needed = match cores_needed(task).iter().any(Option::is_some) {
-                true => needed.collect::<Vec<_>>().join(", "),
-                false => "no count is enough".to_owned(),
-            };
-            self.field("cores needed", &needed)?;
+        self.timing(task)?;
+        self.field("runs on", &describe::placement(task))?;
+        if let Some(pools) = describe::pools(task) {
+            self.field("pools", &printable(&pools))?;
         }
-        self.field("runs on", &placement(task))?;
+        if let Some(priority) = describe::priority(task) {
+            self.field("priority", &priority)?;
+        }
         if let Ok(response) = task.response() {
             let slack = task
                 .slack()
@@ -98,6 +88,9 @@ impl Writer<'_> {
                 &format!("at most {time}{}", slack.unwrap_or_default()),
             )?;
             self.field("assumes", &response.assumptions.to_string())?;
+        }
+        if let Some(reason) = describe::why_no_response(task) {
+            self.field("response", &reason)?;
         }
         let headroom = self.figures.headroom(task);
         if let Some(percent) = headroom.as_ref().and_then(Headroom::percent) {
@@ -115,10 +108,55 @@ impl Writer<'_> {
             self.field("note", "a search stopped at its step budget, so these figures are safe but may not be the best")?;
         }
         self.bounds(&rows)?;
-        if let Some(headroom) = headroom {
-            self.nodes(model, &headroom.nodes)?;
+        if let Err(reason) = task.alone()
+            && (self.figures.with_witness || !self.figures.on.is_empty())
+        {
+            self.field("note", &format!("`--on` and `--witness` do not apply: {reason}. Try `--cores`, or `dagc simulate --system`"))?;
         }
+        self.nodes(
+            task,
+            headroom.as_ref().map_or(&[], |headroom| &headroom.nodes),
+        )?;
         writeln!(self.out)
+    }
+
+    /// The deadline and the period, and the dedicated cores that they need.
+    fn timing(&mut self, task: TaskResults) -> io::Result<()> {
+        let model = task.model();
+        let Some((deadline, period)) = model.deadline.zip(describe::period(task)) else {
+            return Ok(());
+        };
+        let remark = if model.is_pipelined() {
+            "; pipelined, so releases may overlap"
+        } else if model.limit() != model.deadline {
+            "; checked against the period, so that releases never overlap"
+        } else {
+            ""
+        };
+        let deadline = self.figures.base().rounded_down(deadline.value);
+        self.field("deadline", &format!("{deadline}, every {period}{remark}"))?;
+        if task.alone().is_err() {
+            return describe::cores_by_pool_bound(task).map_or(Ok(()), |cores| {
+                self.field(
+                    "cores needed",
+                    &format!("{cores}, with the other tasks as they are"),
+                )
+            });
+        }
+        let counts = cores_needed(task);
+        let by_bound = Bound::ALL.into_iter().zip(counts).map(|(bound, cores)| {
+            let cores = cores.map_or("no count".to_owned(), |cores| cores.to_string());
+            format!("{cores} by {}", bound.name())
+        });
+        let needed = match counts.iter().any(Option::is_some) {
+            true => Vec::from_iter(by_bound).join(", "),
+            false => "no count is enough".to_owned(),
+        };
+        let condition = match task.assignment() {
+            Assignment::ThreadPool(_) => ", if it had dedicated cores",
+            _ => "",
+        };
+        self.field("cores needed", &(needed + condition))
     }
 
     fn bounds(&mut self, rows: &[Row]) -> io::Result<()> {
@@ -155,43 +193,60 @@ impl Writer<'_> {
         )
     }
 
-    /// Each declaration's time and headroom, the tightest first.
-    fn nodes(&mut self, task: &TaskModel, headroom: &[Time]) -> io::Result<()> {
-        let base = self.figures.base();
-        let mut declared: Vec<_> = (task.nodes.declarations().iter())
-            .filter_map(|declaration| {
-                let of_copies = declaration
-                    .ids()
-                    .filter_map(|node| Some((*headroom.get(node.index())?, node)));
-                of_copies
-                    .min()
-                    .map(|(growth, node)| (growth, declaration.span, node))
-            })
-            .collect();
-        if declared.is_empty() {
+    /// Each declaration's time, finish bound and headroom, as far as it has them. Those with the
+    /// least headroom come first, and then those that finish last.
+    fn nodes(&mut self, task: TaskResults, headroom: &[Time]) -> io::Result<()> {
+        let (base, model) = (self.figures.base(), task.model());
+        let finishes = self.figures.finish_bounds(task).unwrap_or_default();
+        if headroom.is_empty() && finishes.is_empty() {
             return Ok(());
         }
+        let finish = |node: NodeId| finishes.get(node.index()).copied();
+        let mut declared =
+            Vec::from_iter(model.nodes.declarations().iter().filter_map(|declaration| {
+                let latest = declaration.ids().filter_map(finish).max();
+                let key = |node: NodeId| {
+                    (
+                        headroom.get(node.index()).copied(),
+                        Reverse(latest),
+                        declaration.span,
+                        node,
+                    )
+                };
+                declaration.ids().map(key).min()
+            }));
         declared.sort_unstable();
         let shown = if self.figures.with_all_headroom {
             declared.len()
         } else {
             MAX_LISTED_NODES
         };
-        let rows: Vec<_> = (declared.iter().take(shown))
-            .map(|&(growth, _, node)| {
-                let time = base.rounded_up(task.graph().time(node));
-                vec![
-                    time,
-                    base.rounded_down(growth),
-                    printable(&task.nodes.draw(&[node])).into_owned(),
-                ]
-            })
-            .collect();
+        let rows = Vec::from_iter(declared.iter().take(shown).map(
+            |&(growth, Reverse(finish), _, node)| {
+                let pool = model
+                    .pool_of(node)
+                    .map(|pool| format!(" on {}", task.system().model().platform.pool(pool).name));
+                let name = model.nodes.draw(&[node]) + &pool.unwrap_or_default();
+                let cells = [
+                    Some(base.rounded_up(model.graph().time(node))),
+                    finish.map(|finish| base.rounded_up(finish)),
+                    growth.map(|growth| base.rounded_down(growth)),
+                    Some(printable(&name).into_owned()),
+                ];
+                Vec::from_iter(cells.into_iter().flatten())
+            },
+        ));
+        let header = [
+            Some("time"),
+            finishes.first().map(|_| "finishes by"),
+            headroom.first().map(|_| "may grow by"),
+            Some("node"),
+        ];
         writeln!(self.out)?;
         table::write(
             self.out,
             self.palette,
-            &["time", "may grow by", "node"],
+            &Vec::from_iter(header.into_iter().flatten()),
             &rows,
         )?;
         if declared.len() > shown {
@@ -204,18 +259,21 @@ impl Writer<'_> {
         Ok(())
     }
 
-    fn assertions(
+    pub(super) fn assertions(
         &mut self,
         assertions: &[AssertionResult],
         task: Option<TaskResults>,
     ) -> io::Result<()> {
         for assertion in assertions {
-            let words = quote(self.figures.compilation, assertion.model.location);
+            let words = describe::quote(self.figures.compilation, assertion.model.location);
             let quote = match words.char_indices().nth(MAX_QUOTE_LENGTH) {
                 Some((cut, _)) => format!("{}…", &words[..cut]),
                 None => words,
             };
             let condition = match assertion.verdict != Verdict::Met && assertion.is_within_limit() {
+                true if task.is_none() => {
+                    ", but only if its tasks have their cores and keep up with their periods"
+                }
                 true => ", but only if the task has its cores and keeps up with its period",
                 false => "",
             };
@@ -234,40 +292,10 @@ impl Writer<'_> {
                     assumed.unwrap_or_default()
                 ),
             )?;
+            if !assertion.steps.is_empty() {
+                self.steps(&assertion.steps)?;
+            }
         }
         Ok(())
-    }
-
-    fn system(&mut self) -> io::Result<()> {
-        let system = self.figures.compilation.results();
-        let is_missed = system
-            .tasks()
-            .any(|task| task.verdict() == Some(Verdict::Missed));
-        let verdict = match (system.model().is_well_formed, system.is_schedulable()) {
-            (false, _) => self.palette.paint(BAD, "no verdict, because of errors"),
-            (true, false) if is_missed => self.palette.paint(BAD, "a deadline can be missed"),
-            (true, false) => self.palette.paint(BAD, "not proved schedulable"),
-            (true, true) if system.tasks().all(|task| task.verdict().is_none()) => {
-                "no deadline to prove".to_owned()
-            }
-            (true, true) => self.palette.paint(GOOD, "schedulable"),
-        };
-        writeln!(self.out, "system: {verdict}")?;
-        if let Ok(needed) = system.cores_needed() {
-            let available = (system.model().platform.cores)
-                .map(|cores| format!(", of {} available", cores.get()));
-            self.field(
-                "cores needed",
-                &format!(
-                    "{needed} by {}{}",
-                    system.bound().name(),
-                    available.unwrap_or_default()
-                ),
-            )?;
-        }
-        if let Some(assumed) = Assumptions::describe(&system.assumptions()) {
-            self.field("assumes", &assumed)?;
-        }
-        self.assertions(system.assertions(), None)
     }
 }

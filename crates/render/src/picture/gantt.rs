@@ -8,7 +8,7 @@ use super::marks::Marks;
 use super::markup::{Px, columns, put, shorten, tooltip};
 use super::short_names::ShortNames;
 use super::time_axis::TimeUnit;
-use super::{COLUMN, Picture, line, rect, text};
+use super::{COLUMN, Picture, centered, line, rect, text};
 use crate::Simulation;
 
 const LEFT: f64 = 80.0;
@@ -134,17 +134,6 @@ pub(crate) fn draw(run: &Simulation, marks: &Marks, width: f64, most_boxes: usiz
         picture.notes.insert(0, note.to_owned());
     }
     picture
-}
-
-/// Text around a point, moved aside if it would leave the picture.
-fn centered(out: &mut String, class: &str, width: f64, (x, y): (f64, f64), label: &str) {
-    let half = columns(label) as f64 * COLUMN / 2.0;
-    text(
-        out,
-        &format!("middle {class}"),
-        (x.max(half).min(width - half), y),
-        label,
-    );
 }
 
 fn draw_block(

@@ -1,12 +1,14 @@
 //! A task's highlights, as its pictures show them.
 
-use dagc_analysis::{Cores, Dag, NodeId};
+use dagc_analysis::{Cores, Dag, NodeId, PoolId, Time};
 use dagc_compiler::{Highlights, TaskModel, TaskResults, TimeBase};
 
 use super::legend::Legend;
 use super::theme::HUES;
+use crate::describe::{has_finish_bounds, pool_work};
 
 pub(crate) struct Marks<'a> {
+    results: TaskResults<'a>,
     pub(crate) task: &'a TaskModel,
     pub(crate) base: TimeBase,
     pub(crate) highlights: Highlights,
@@ -16,6 +18,7 @@ impl<'a> Marks<'a> {
     /// Marks a chain for each core, up to the number of hues.
     pub(crate) fn new(results: TaskResults<'a>, cores: Option<Cores>) -> Self {
         Marks {
+            results,
             task: results.model(),
             base: results.system().model().base,
             highlights: results.highlights(cores, HUES as u8),
@@ -29,6 +32,33 @@ impl<'a> Marks<'a> {
     /// The number of the node's chain, which is also its hue. 0 if it is in none.
     pub(crate) fn chain(&self, node: NodeId) -> usize {
         self.highlights.chain_of(node).map_or(0, |index| index + 1)
+    }
+
+    /// The name and the hue of the pool that the node runs on. A task that uses pools has no chains,
+    /// so their hues are free.
+    pub(crate) fn pool(&self, node: NodeId) -> Option<(&'a str, usize)> {
+        self.task.pool_of(node).map(|pool| self.name_and_hue(pool))
+    }
+
+    fn name_and_hue(&self, pool: PoolId) -> (&'a str, usize) {
+        let name = &self.results.system().model().platform.pool(pool).name;
+        (name, (pool.index() + 3) % HUES + 1)
+    }
+
+    /// When these nodes have all finished, if that is known without a search.
+    pub(crate) fn finish(&self, nodes: &[NodeId]) -> Option<Time> {
+        let finish = has_finish_bounds(self.results).then(|| self.results.finish(nodes))?;
+        Some(finish.ok()?.time)
+    }
+
+    pub(crate) fn add_pools_to(&self, legend: &mut Legend) {
+        for pool in pool_work(self.task).into_keys().take(HUES) {
+            let (name, hue) = self.name_and_hue(pool);
+            legend.add_block(
+                &format!("tint{hue} stroke{hue} on-pool"),
+                &format!("runs on {name}"),
+            );
+        }
     }
 
     pub(crate) fn is_longest(&self, node: NodeId) -> bool {

@@ -1,5 +1,6 @@
 //! Pictures as SVG, alone or in a page.
 
+pub(crate) mod bars;
 pub(crate) mod chart;
 pub(crate) mod gantt;
 pub(crate) mod graph;
@@ -91,6 +92,17 @@ fn text(out: &mut String, class: &str, (x, y): (f64, f64), words: &str) {
     put!(
         out,
         r#"<text class="{class}" x="{x}" y="{y}">{words}</text>"#
+    );
+}
+
+/// Text around a point, moved aside if it would leave the picture.
+fn centered(out: &mut String, class: &str, width: f64, (x, y): (f64, f64), label: &str) {
+    let half = columns(label) as f64 * COLUMN / 2.0;
+    text(
+        out,
+        &format!("middle {class}"),
+        (x.max(half).min(width - half), y),
+        label,
     );
 }
 

@@ -61,9 +61,14 @@ impl Page {
 
     /// The script gives controls to figures of the classes `graph` and `gantt`.
     pub(crate) fn figure(&mut self, picture: &Picture, class: &str) {
+        self.figure_with_badge(picture, class, "");
+    }
+
+    /// `badge` is HTML, shown beside the title.
+    pub(crate) fn figure_with_badge(&mut self, picture: &Picture, class: &str, badge: &str) {
         put!(
             self.body,
-            "<figure class=\"{class}\"><figcaption><h3>{}</h3></figcaption>{}\n<div class=\"view\">{}</div>\n",
+            "<figure class=\"{class}\"><figcaption><h3>{}</h3>{badge}</figcaption>{}\n<div class=\"view\">{}</div>\n",
             brief(&picture.title),
             picture.legend.html(),
             picture.inline()

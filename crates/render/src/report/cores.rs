@@ -7,7 +7,7 @@ use dagc_compiler::{Results, TaskModel, count};
 
 use super::{DrawnTasks, note_omitted};
 use crate::Page;
-use crate::analyze::kind_and_cores;
+use crate::describe::{kind_and_cores, pool_work, priority};
 use crate::picture::markup::{Px, put};
 
 const MAX_GROUPS: usize = 96;
@@ -45,15 +45,23 @@ pub(super) fn map(page: &mut Page, system: &Results, drawn: &DrawnTasks) {
             .map(|&index| utilization(system.task(index).model()))
             .sum::<Option<f64>>();
         let load = load.map(|load| load / (end - start) as f64);
-        let hue = if kind == "dedicated" { 1 } else { 2 };
+        let hue = match kind {
+            "dedicated" => 1,
+            "shared" => 2,
+            _ => 3,
+        };
+        let list = match kind {
+            "dedicated" => format!("<p>{}</p>", names(system, drawn, tasks)),
+            _ => sharing_tasks(system, drawn, tasks, end - start),
+        };
+        let kind = kind.replace('_', " ");
         let busy = load.map(|load| format!(", {:.0}% busy", 100.0 * load));
         put!(
             out,
-            "<div class=\"card\"><p><b>{}</b> <span class=\"note\">{kind}{}</span></p>{}<p>{}</p></div>\n",
+            "<div class=\"card\"><p><b>{}</b> <span class=\"note\">{kind}{}</span></p>{}{list}</div>\n",
             numbered(start..end),
             busy.unwrap_or_default(),
             squares(end - start, hue, load.unwrap_or(0.0)),
-            names(system, drawn, tasks)
         );
         next = end;
     }
@@ -71,8 +79,46 @@ pub(super) fn map(page: &mut Page, system: &Results, drawn: &DrawnTasks) {
     note_omitted(page, hidden.sum::<u64>() as usize, "busy core", "Not drawn");
 }
 
+/// How many cores the task keeps busy. Its nodes on pools hold none.
 fn utilization(task: &TaskModel) -> Option<f64> {
-    Some(task.graph().volume().get() as f64 / task.period?.value.get().max(1) as f64)
+    let on_pools: u64 = pool_work(task).values().map(|work| work.get()).sum();
+    Some((task.graph().volume().get() - on_pools) as f64 / task.period?.value.get().max(1) as f64)
+}
+
+/// A row for each task that shares these cores: the most urgent first, and then the busiest.
+fn sharing_tasks(system: &Results, drawn: &DrawnTasks, tasks: &[usize], cores: u64) -> String {
+    let mut rows = Vec::from_iter(tasks.iter().map(|&index| {
+        let task = system.task(index);
+        (
+            task.priority().map(|priority| priority.value),
+            utilization(task.model()).unwrap_or(0.0),
+            task,
+        )
+    }));
+    rows.sort_by(|a, b| b.0.cmp(&a.0).then(b.1.total_cmp(&a.1)));
+    let mut html = String::from("<table>");
+    for &(_, load, task) in rows.iter().take(MAX_NAMES) {
+        let remarks = [
+            priority(task).map(|priority| format!("priority {priority}")),
+            task.model().pin.map(|_| "pinned".to_owned()),
+        ];
+        put!(
+            html,
+            "<tr><td>{}</td><td class=\"note\">{:.0}%</td><td class=\"note\">{}</td></tr>",
+            drawn.link(system, task.index()),
+            100.0 * load / cores as f64,
+            Vec::from_iter(remarks.into_iter().flatten()).join(", ")
+        );
+    }
+    html += "</table>";
+    if rows.len() > MAX_NAMES {
+        put!(
+            html,
+            "<p class=\"note\">and {} more</p>",
+            rows.len() - MAX_NAMES
+        );
+    }
+    html
 }
 
 fn free(out: &mut String, cores: Range<u64>) {

@@ -3,6 +3,8 @@
 mod bounds;
 mod cores;
 mod diagnostics;
+mod latency;
+mod pools;
 mod task;
 mod verdicts;
 
@@ -13,7 +15,7 @@ use crate::Page;
 use crate::picture::graph::MAX_TASKS_PER_PAGE;
 use crate::picture::markup::{Text, put, shorten};
 
-/// A self-contained HTML page on a system: verdicts, diagnostics, cores, and each task's pictures.
+/// A self-contained HTML page on a system: verdicts, diagnostics, latencies, cores, pools, and each task's pictures.
 ///
 /// `effort` is that of the search for each task's worst schedule. The page's size, and the work
 /// beyond a few passes over the graphs, are bounded: of a very large system it shows a part, and
@@ -33,7 +35,9 @@ pub fn report_html(compilation: &Compilation, effort: Effort) -> String {
     verdicts::tasks(&mut page, system, &drawn);
     verdicts::assertions(&mut page, compilation);
     diagnostics::list(&mut page, compilation);
+    latency::section(&mut page, compilation);
     cores::map(&mut page, system, &drawn);
+    pools::section(&mut page, system);
     let mut budget = task::Budget::new(effort);
     for &index in &drawn.0 {
         task::section(&mut page, compilation, system.task(index), &mut budget);

@@ -8,7 +8,7 @@ use crate::picture::graph::{self, MAX_NODES_PER_PAGE};
 use crate::picture::marks::Marks;
 use crate::picture::markup::{brief, put, shorten};
 use crate::picture::{NARROW, Picture, WIDE, gantt};
-use crate::{Page, Simulation};
+use crate::{Page, Simulation, describe};
 
 /// A schedule with at most this many slices is drawn a second time, for a narrow window.
 const FEW_SLICES: usize = 200;
@@ -55,7 +55,11 @@ pub(super) fn section(
         verdict_badge(system, task.verdict())
     );
     figures(page, task);
-    let cores = task.own_cores().or(system.model().platform.cores);
+    let cores = task
+        .alone()
+        .ok()
+        .and_then(|_| task.own_cores())
+        .or(system.model().platform.cores);
     let marks = Marks::new(task, cores);
     let boxes = budget.nodes.clamp(500, gantt::MOST_BOXES);
     if dag.node_count() > 0 {
@@ -65,6 +69,10 @@ pub(super) fn section(
         page.note(
             "It runs one node at a time, and its response includes the wait for other tasks.",
         );
+    } else if matches!(task.assignment(), Assignment::ThreadPool(_)) {
+        page.note("It shares the thread pool, and its response includes the wait for other tasks. `dagc simulate --system` draws a schedule.");
+    } else if let Err(reason) = task.alone() {
+        page.note(&format!("The chart against cores and the schedule of one release do not apply: {reason}. `dagc simulate --system` draws a schedule."));
     } else if let Some(alone) = task.alone().ok().filter(|_| dag.volume() > dag.length()) {
         let cores = cores.or(Cores::new(2)).unwrap_or(Cores::ONE);
         let effort = if budget.searches > 0 {
@@ -128,9 +136,19 @@ fn figures(page: &mut Page, task: TaskResults) {
         count(dag.node_count(), "node"),
         count(dag.edge_count(), "edge")
     );
-    let needed = task
-        .cores_needed()
-        .map_or("no count is enough".to_owned(), |cores| cores.to_string());
+    let needed = match task.alone() {
+        Err(_) => describe::cores_by_pool_bound(task).map(|cores| cores.to_string()),
+        Ok(_)
+            if task.verdict().is_none()
+                || matches!(task.assignment(), Assignment::ThreadPool(_)) =>
+        {
+            None
+        }
+        Ok(_) => Some(
+            task.cores_needed()
+                .map_or("no count is enough".to_owned(), |cores| cores.to_string()),
+        ),
+    };
     let checked_period = (task.model().limit())
         .filter(|&limit| Some(limit) != task.model().deadline)
         .map(|period| format!("the period, {}", base.rounded_down(period.value)));
@@ -150,12 +168,17 @@ fn figures(page: &mut Page, task: TaskResults) {
                 .deadline
                 .map(|time| base.rounded_down(time.value)),
         ),
+        (
+            "Pipelined, every",
+            describe::period(task).filter(|_| task.model().is_pipelined()),
+        ),
+        ("Priority", describe::priority(task)),
         ("Checked against", checked_period),
         (
             "To spare",
             task.slack().ok().map(|slack| base.rounded_down(slack)),
         ),
-        ("Cores needed", task.model().deadline.map(|_| needed)),
+        ("Cores needed", needed),
     ];
     page.body.push_str("<dl>");
     for (name, value) in figures {
@@ -169,5 +192,7 @@ fn figures(page: &mut Page, task: TaskResults) {
             "The response time assumes {}.",
             response.assumptions
         ));
+    } else if let Some(reason) = describe::why_no_response(task) {
+        page.note(&format!("Response time: {reason}."));
     }
 }

@@ -4,7 +4,7 @@ use dagc_compiler::{Assumptions, Compilation, Results, Severity, Verdict, count}
 
 use super::{DrawnTasks, most_important, note_omitted, verdict_badge};
 use crate::Page;
-use crate::analyze::{placement, quote};
+use crate::describe;
 use crate::picture::markup::{Text, put, shorten};
 
 const MAX_ROWS: usize = 200;
@@ -44,8 +44,12 @@ pub(super) fn banner(page: &mut Page, compilation: &Compilation) {
     if !system.model().is_well_formed {
         details.push("Tasks with errors are left out, so nothing counts as met.".to_owned());
     } else if deadlines > 0 {
-        let (all, bound) = (count(deadlines, "deadline"), system.bound().name());
-        details.push(format!("{met} of {all} proved, by the {bound} bound."));
+        let bound = describe::bound_name(system).map(|name| format!(", by the {name} bound"));
+        let all = count(deadlines, "deadline");
+        details.push(format!(
+            "{met} of {all} proved{}.",
+            bound.unwrap_or_default()
+        ));
     }
     let assumed = Assumptions::describe(&system.assumptions());
     if let Some(assumed) = assumed.filter(|_| system.model().is_well_formed) {
@@ -91,22 +95,32 @@ pub(super) fn tasks(page: &mut Page, system: &Results, drawn: &DrawnTasks) {
     let base = system.model().base;
     let row = |index: usize| {
         let task = system.task(index);
-        let [deadline, period] = [task.model().deadline, task.model().period]
-            .map(|time| time.map(|time| base.rounded_down(time.value)));
+        let model = task.model();
+        let remark = if model.is_pipelined() {
+            " <span class=\"note\">(pipelined)</span>"
+        } else if model.limit() != model.deadline {
+            " <span class=\"note\">(the limit)</span>"
+        } else {
+            ""
+        };
+        let mut runs_on = describe::placement(task);
+        if let Some(priority) = describe::priority(task) {
+            put!(runs_on, ", priority {priority}");
+        }
+        if let Some(pools) = describe::pools(task) {
+            put!(runs_on, "; {}", Text(&shorten(&pools, 80)));
+        }
         [
             Some(drawn.link(system, index)),
             Some(verdict_badge(system, task.verdict())),
             task.response()
                 .ok()
                 .map(|response| base.rounded_up(response.time)),
-            deadline,
-            period.map(
-                |period| match task.model().limit() == task.model().deadline {
-                    true => period,
-                    false => period + " <span class=\"note\">(the limit)</span>",
-                },
-            ),
-            Some(placement(task)),
+            model
+                .deadline
+                .map(|deadline| base.rounded_down(deadline.value)),
+            describe::period(task).map(|period| period + remark),
+            Some(runs_on),
         ]
         .map(|cell| cell.unwrap_or_else(|| "–".to_owned()))
     };
@@ -145,7 +159,7 @@ pub(super) fn assertions(page: &mut Page, compilation: &Compilation) {
     }
     all.sort_by_key(|(_, assertion)| assertion.verdict == Verdict::Met);
     let rows = all.iter().take(MAX_ROWS).map(|(owner, assertion)| {
-        let quote = shorten(&quote(compilation, assertion.model.location), 120);
+        let quote = shorten(&describe::quote(compilation, assertion.model.location), 120);
         [
             format!("<code>{}</code>", Text(&quote)),
             verdict_badge(system, Some(assertion.verdict)),

@@ -117,8 +117,14 @@ pub(super) fn fold(marks: &Marks) -> Option<Vec<Group>> {
     let dag = marks.dag();
     let depths = depths(dag);
     let roles = roles(marks, &depths);
-    // The longest path keeps its own boxes, so that it can be followed.
-    let classes = classify(dag, |node| (roles[node.index()], marks.is_longest(node)));
+    // The longest path keeps its own boxes, so that it can be followed. No box mixes pools.
+    let classes = classify(dag, |node| {
+        (
+            roles[node.index()],
+            marks.task.pool_of(node),
+            marks.is_longest(node),
+        )
+    });
     let mut members = vec![Vec::new(); classes.iter().max()? + 1];
     for (node, &class) in (0..).map(NodeId::new).zip(&classes) {
         members[class].push(node);
@@ -128,7 +134,9 @@ pub(super) fn fold(marks: &Marks) -> Option<Vec<Group>> {
     let next_in_sequence = |&node: &NodeId| {
         let child = dag.children(node).next()?;
         let is_only_link = dag.children(node).len() == 1 && dag.parents(child).len() == 1;
-        (is_deep && is_only_link && is_alone(node) && is_alone(child)).then_some(child)
+        let is_same_pool = marks.task.pool_of(node) == marks.task.pool_of(child);
+        (is_deep && is_only_link && is_same_pool && is_alone(node) && is_alone(child))
+            .then_some(child)
     };
 
     let mut by_depth: Vec<&Vec<NodeId>> = members.iter().collect();

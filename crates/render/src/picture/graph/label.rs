@@ -21,7 +21,8 @@ pub(super) struct Label<'a> {
     /// What the page's script knows the box by.
     pub(super) id: String,
     name_lines: Vec<String>,
-    time: String,
+    /// Its time and pool, and its finish bound.
+    detail_lines: Vec<String>,
     tooltip: String,
     /// The chain that holds all its nodes, or 0.
     chain: usize,
@@ -29,10 +30,20 @@ pub(super) struct Label<'a> {
 
 impl<'a> Label<'a> {
     pub(super) fn new(marks: &Marks, group: &'a Group) -> Self {
-        match group.nodes[..] {
+        let mut label = match group.nodes[..] {
             [node] => Label::of_node(marks, group, node),
             _ => Label::of_group(marks, group),
+        };
+        if let Some((pool, _)) = marks.pool(group.nodes[0]) {
+            put!(label.detail_lines[0], " on {}", shorten(pool, NAME_COLUMNS));
         }
+        let finish = marks
+            .finish(&group.nodes)
+            .map(|time| marks.base.rounded_up(time));
+        label
+            .detail_lines
+            .extend(finish.map(|time| format!("done by {time}")));
+        label
     }
 
     fn of_node(marks: &Marks, group: &'a Group, node: NodeId) -> Self {
@@ -44,7 +55,7 @@ impl<'a> Label<'a> {
             group,
             id: node.index().to_string(),
             name_lines: break_name(&name),
-            time,
+            detail_lines: vec![time],
             tooltip: tooltip(&[&name, &times, &marks.describe(node)]),
             chain: marks.chain(node),
         }
@@ -93,7 +104,7 @@ impl<'a> Label<'a> {
                 true => vec![title],
                 false => lines.into(),
             },
-            time,
+            detail_lines: vec![time],
             chain: if is_one_chain { marks.chain(first) } else { 0 },
         }
     }
@@ -106,12 +117,12 @@ impl<'a> Label<'a> {
         let widths = self
             .name_lines
             .iter()
-            .chain([&self.time])
+            .chain(&self.detail_lines)
             .map(|line| columns(line));
         let widest = widths.fold(2, usize::max);
         (
             (widest as f64 * COLUMN + 2.0 * PADDING + self.badge_width()).ceil(),
-            (self.name_lines.len() + 1) as f64 * LINE_HEIGHT + PADDING + 2.0,
+            (self.name_lines.len() + self.detail_lines.len()) as f64 * LINE_HEIGHT + PADDING + 2.0,
         )
     }
 
@@ -138,7 +149,19 @@ impl<'a> Label<'a> {
             }
             rect(out, "stack", (STACK_OFFSET, STACK_OFFSET), size, 6.0);
         }
-        rect(out, &format!("tint{chain}"), (0.0, 0.0), size, 6.0);
+        // A node on a pool has square corners and a thick inner border.
+        let pool_hue = marks.pool(nodes[0]).map(|(_, hue)| hue);
+        let radius = if pool_hue.is_some() { 0.0 } else { 6.0 };
+        match pool_hue {
+            Some(hue) => rect(
+                out,
+                &format!("tint{hue} stroke{hue} on-pool"),
+                (2.0, 2.0),
+                (size.0 - 4.0, size.1 - 4.0),
+                0.0,
+            ),
+            None => rect(out, &format!("tint{chain}"), (0.0, 0.0), size, radius),
+        }
         if chain > 0 {
             put!(
                 out,
@@ -153,13 +176,16 @@ impl<'a> Label<'a> {
         } else {
             "outline"
         };
-        rect(out, outline, (0.0, 0.0), size, 6.0);
+        rect(out, outline, (0.0, 0.0), size, radius);
         let (x, mut y) = ((size.0 + self.badge_width()) / 2.0, LINE_HEIGHT + 2.0);
         for line in &self.name_lines {
             text(out, "name middle", (x, y), line);
             y += LINE_HEIGHT;
         }
-        text(out, "small middle muted", (x, y), &self.time);
+        for line in &self.detail_lines {
+            text(out, "small middle muted", (x, y), line);
+            y += LINE_HEIGHT;
+        }
         out.push_str("</g>\n");
     }
 }

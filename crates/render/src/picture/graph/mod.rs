@@ -31,7 +31,10 @@ pub fn graph_svg<'a>(system: &System, tasks: impl IntoIterator<Item = &'a Task>)
     let mut pictures = Vec::new();
     for task in tasks.by_ref().take(MAX_TASKS_PER_PAGE) {
         let task = system.results_of(task);
-        let views = draw(&Marks::new(task, task.own_cores()), &mut room);
+        let views = draw(
+            &Marks::new(task, task.alone().ok().and_then(|_| task.own_cores())),
+            &mut room,
+        );
         // A file cannot hide its second view, so it has one only if that is complete.
         let is_wanted = views.is_complete || views.overview.is_none();
         pictures.extend(views.overview);
@@ -129,6 +132,7 @@ fn draw_selection(marks: &Marks, selection: Selection, lists_members: bool) -> P
         .legend
         .add_line("longest", &format!("longest path: {length}"));
     marks.add_chains_to(&mut picture.legend);
+    marks.add_pools_to(&mut picture.legend);
     if has_order_edges {
         picture.legend.add_line("edge order", "order edge");
     }
