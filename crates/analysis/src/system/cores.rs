@@ -9,6 +9,12 @@ use crate::{CorePolicy, Failure, Workload};
 /// A second placement may analyse so many nodes in all, and is tried at least twice.
 const RETRY_NODES: usize = 1 << 13;
 
+/// A workload with more nodes than this counts as large.
+const LARGE_NODES: usize = 64;
+
+/// With more nodes than this, each try costs so much that a count within 3% of the fewest will do.
+const MOST_NODES_FOR_EXACT_COUNTS: usize = 1 << 12;
+
 /// The bounds on the cores that were chosen.
 pub(super) struct Chosen {
     pub(super) iteration: Iteration,
@@ -21,11 +27,34 @@ pub(super) struct Chosen {
     pub(super) threads_fall_short: bool,
 }
 
+/// How near a search for cores has to come to the fewest.
+#[derive(Clone, Copy)]
+pub(super) struct Precision {
+    /// It may be above by one in so many.
+    one_in: u64,
+}
+
+impl Precision {
+    pub(super) const EXACT: Self = Self { one_in: u64::MAX };
+
+    pub(super) fn for_nodes(nodes: usize) -> Self {
+        match nodes > MOST_NODES_FOR_EXACT_COUNTS {
+            true => Self { one_in: 32 },
+            false => Self::EXACT,
+        }
+    }
+
+    pub(super) fn is_exact_at(self, count: u64) -> bool {
+        count < self.one_in
+    }
+}
+
 /// The least count from `low` to `high` for which `attempt` gives something, given that it does for
 /// all higher ones. Small counts are tried first.
 pub(super) fn fewest<T>(
     mut low: u64,
     high: u64,
+    precision: Precision,
     mut attempt: impl FnMut(u64) -> Option<T>,
 ) -> Option<(u64, T)> {
     let mut step = 1;
@@ -38,7 +67,7 @@ pub(super) fn fewest<T>(
         }
         step *= 2;
     };
-    while low < best.0 {
+    while low + best.0 / precision.one_in < best.0 {
         let middle = low.midpoint(best.0);
         match attempt(middle) {
             Some(found) => best = (middle, found),
@@ -48,6 +77,11 @@ pub(super) fn fewest<T>(
     Some(best)
 }
 
+/// Whether a rising bound is so far past its limit that taking back its margins would not help.
+pub(super) fn is_hopeless(response: u64, limit: u64) -> bool {
+    response.saturating_sub(limit) > limit / 4
+}
+
 pub(super) fn choose(workload: &Workload, setup: Setup) -> Chosen {
     let setup = Arc::new(setup);
     let mut iteration = Iteration::new(workload, setup.clone(), |task| setup.tasks[task].role);
@@ -55,6 +89,7 @@ pub(super) fn choose(workload: &Workload, setup: Setup) -> Chosen {
         return choose_threads(workload, iteration);
     }
     iteration.settle(workload);
+    iteration.lower();
     if workload.policy != CorePolicy::ThreadPool {
         iteration = with_more_cores(workload, &iteration).unwrap_or(iteration);
     }
@@ -83,53 +118,62 @@ fn choose_threads(workload: &Workload, mut ample: Iteration) -> Chosen {
 
     ample.set_threads(workload, most);
     ample.settle(workload);
-    let on = |threads: u64, from: &Iteration| {
-        let mut iteration = from.clone();
-        if threads < from.threads {
-            iteration.set_threads(workload, threads);
-            iteration.settle(workload);
-        }
-        iteration
-    };
     let best = ample.standings(workload);
-    let is_as_good = |iteration: &Iteration| iteration.reaches(workload, &best);
-    // Each try starts from the bounds on the fewest cores that have passed.
+    let best = match best.contains(&Standing::Late) {
+        true => ample.lowered().standings(workload),
+        false => best,
+    };
+    let gives_up =
+        |task: usize, response: Option<u64>| match response.zip(workload.tasks[task].limit()) {
+            Some((response, limit)) => {
+                best[task] == Standing::Met && is_hopeless(response, limit.get())
+            }
+            None => best[task] > Standing::Unbounded && response.is_none(),
+        };
+    // A large system starts each try from the bounds on the fewest cores that have passed. That
+    // saves passes, but the result then depends a little on which counts were tried.
+    let nodes = workload
+        .tasks
+        .iter()
+        .map(|task| task.analysis.dag().node_count());
+    let nodes: usize = nodes.sum();
+    let (is_large, precision) = (nodes > LARGE_NODES, Precision::for_nodes(nodes));
     let mut passed = ample.clone();
-    let found = fewest(least, most, |threads| {
-        let iteration = on(threads, &passed);
-        is_as_good(&iteration).then(|| passed = iteration)
+    let found = fewest(least, most, precision, |threads| {
+        let mut iteration = if is_large { &passed } else { &ample }.clone();
+        iteration.set_threads(workload, threads);
+        let passes = iteration.settle_unless(workload, gives_up)
+            && (iteration.reaches(workload, &best) || iteration.lowered().reaches(workload, &best));
+        passes.then(|| passed = iteration)
     });
     let mut fewest_threads = found.map_or(most, |(threads, ())| threads);
+    let threads = left.unwrap_or(fewest_threads);
+
+    let mut iteration = passed;
+    let on_platform = (threads != fewest_threads).then(|| {
+        let mut iteration = ample;
+        iteration.set_threads(workload, threads.min(most));
+        iteration.settle(workload);
+        iteration.lower();
+        iteration
+    });
+    match on_platform {
+        Some(on_platform) if on_platform.reaches(workload, &best) => {
+            fewest_threads = fewest_threads.min(threads);
+            iteration = on_platform;
+        }
+        Some(on_platform) if threads < fewest_threads => iteration = on_platform,
+        // What the pool bound proves on fewer cores, it proves on more.
+        _ => iteration.lower(),
+    }
+    iteration.is_exact &= precision.is_exact_at(fewest_threads);
     let falls_short =
         |task: usize| setup.tasks[task].role == Role::ThreadPool && best[task] < Standing::Met;
-    let threads_fall_short = (0..best.len()).any(falls_short);
-
-    let iteration = match left {
-        None => passed,
-        Some(left) if left == fewest_threads => passed,
-        Some(left) => {
-            let iteration = on(left, &ample);
-            match is_as_good(&iteration) {
-                true => fewest_threads = fewest_threads.min(left),
-                // What the pool bound proves on fewer cores, it proves on these.
-                false if left > fewest_threads => {
-                    return Chosen {
-                        iteration: passed,
-                        fewest_threads,
-                        threads: left,
-                        threads_fall_short,
-                    };
-                }
-                false => {}
-            }
-            iteration
-        }
-    };
     Chosen {
         iteration,
         fewest_threads,
-        threads: left.unwrap_or(fewest_threads),
-        threads_fall_short,
+        threads,
+        threads_fall_short: (0..best.len()).any(falls_short),
     }
 }
 
@@ -142,6 +186,12 @@ pub(super) enum Standing {
 }
 
 impl Iteration {
+    fn lowered(&self) -> Self {
+        let mut lowered = self.clone();
+        lowered.lower();
+        lowered
+    }
+
     pub(super) fn standings(&self, workload: &Workload) -> Vec<Standing> {
         self.each_standing(workload).collect()
     }
@@ -163,12 +213,7 @@ impl Iteration {
             let is_late = |response: u64| task.limit().is_some_and(|limit| response > limit.get());
             let is_late = match (self.placement(index), &self.tasks[index].bounds) {
                 (Some(placement), _) => placement.response.is_err(),
-                (None, Some(bounds)) => {
-                    is_late(bounds.response())
-                        && self
-                            .lowered(index)
-                            .is_none_or(|bounds| is_late(bounds.response()))
-                }
+                (None, Some(bounds)) => is_late(bounds.response()),
                 (None, None) => false,
             };
             match self.tasks[index].failure.is_some() || is_behind[index] {
@@ -217,6 +262,7 @@ fn with_more_cores(workload: &Workload, first: &Iteration) -> Option<Iteration> 
     let run = |roles: &[Role]| {
         let mut iteration = Iteration::new(workload, setup.clone(), |task| roles[task]);
         iteration.settle(workload);
+        iteration.lower();
         iteration
     };
     let mut roles: Vec<Role> = setup.tasks.iter().map(|task| task.role).collect();
@@ -252,7 +298,9 @@ fn with_more_cores(workload: &Workload, first: &Iteration) -> Option<Iteration> 
             passes.then_some(())
         };
         if attempt(setup.tasks[task].role).is_none() && ample > 1 {
-            fewest(1, ample - 1, |cores| attempt(Role::Dedicated(cores)));
+            fewest(1, ample - 1, Precision::EXACT, |cores| {
+                attempt(Role::Dedicated(cores))
+            });
         }
     }
     best.is_exact = runs_left > 0;

@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::cores::fewest;
+use super::cores::{Precision, fewest, is_hopeless};
 use super::pool_bound::{CoreSupply, NodeBounds, SharedPool, Site, TaskGraph};
 use super::setup::{Links, Role, Setup};
 use crate::{
@@ -16,8 +16,8 @@ use crate::{
     SharedTask, Time, Workload, WorkloadTask, share_cores,
 };
 
-/// Margins take every bound to its ceiling long before this many rounds.
-const MOST_ROUNDS: u32 = 200;
+/// How often a task that the analysis places is published without a margin.
+const EXACT_ROUNDS: u32 = 3;
 
 /// One task during the iteration.
 #[derive(Clone, Debug)]
@@ -27,8 +27,11 @@ pub(super) struct TaskState {
     pub(super) failure: Option<Failure>,
     /// Present while the pool bound gives it one.
     pub(super) bounds: Option<Box<NodeBounds>>,
-    /// The finish bounds that the other tasks assume.
-    published: Vec<u64>,
+    /// For a task whose bounds can fall when it is placed anew, the highest so far. The other tasks
+    /// assume these.
+    highest: Option<Box<NodeBounds>>,
+    /// Whether its bounds have changed since they were published.
+    has_changed: bool,
     /// On shared cores: its volume and its waits for pools.
     volume: u64,
     /// On shared cores: its index in [`Iteration::shared`].
@@ -50,7 +53,7 @@ pub(super) struct Iteration {
     pub(super) shared: Option<Arc<SharedCores>>,
     needs_placing: bool,
     pub(super) threads: u64,
-    /// False if the search for these roles ran out of budget.
+    /// False if a search for cores stopped before it was sure of the fewest.
     pub(super) is_exact: bool,
 }
 
@@ -66,7 +69,8 @@ impl Iteration {
             role: role_of(index),
             failure: None,
             bounds: (known.graph.as_deref()).map(|graph| Box::new(NodeBounds::least(graph))),
-            published: Vec::new(),
+            highest: None,
+            has_changed: true,
             volume: task.analysis.dag().volume().get(),
             shared_index: None,
             is_stale: known.graph.is_some(),
@@ -91,7 +95,7 @@ impl Iteration {
             failures.extend(iteration.overloads(pool, load.units));
         }
         iteration.fail(workload, failures);
-        iteration.publish(None);
+        iteration.publish();
         iteration
     }
 
@@ -112,20 +116,41 @@ impl Iteration {
         for task in self.setup.loads[pool].users() {
             self.tasks[task].is_stale = true;
         }
+        for bounds in self
+            .tasks
+            .iter_mut()
+            .filter_map(|task| task.bounds.as_mut())
+        {
+            bounds.raises = 0;
+        }
     }
 
     /// Runs rounds until nothing changes. Then every bound that is left holds.
     pub(super) fn settle(&mut self, workload: &Workload) {
-        let mut round = 0;
+        self.settle_unless(workload, |_, _| false);
+    }
+
+    /// [`Self::settle`], which stops and gives false as soon as `gives_up` on a task and its bound.
+    pub(super) fn settle_unless(
+        &mut self,
+        workload: &Workload,
+        gives_up: impl Fn(usize, Option<u64>) -> bool,
+    ) -> bool {
         while self.needs_placing || self.tasks.iter().any(TaskState::needs_bounding) {
             let mut failures = Vec::new();
             for (index, task) in workload.tasks.iter().enumerate() {
                 if self.tasks[index].needs_bounding() {
-                    let outcome = match round < MOST_ROUNDS {
-                        true => self.bound_task(index, task),
-                        false => Err(Failure::OutOfBudget),
-                    };
+                    let outcome = self.bound_task(index, task);
                     failures.extend(outcome.err().map(|failure| (index, failure)));
+                    if gives_up(
+                        index,
+                        self.tasks[index]
+                            .bounds
+                            .as_ref()
+                            .map(|bounds| bounds.response()),
+                    ) {
+                        return false;
+                    }
                 }
             }
             self.fail(workload, failures);
@@ -140,8 +165,44 @@ impl Iteration {
                 }
                 self.fail(workload, failures);
             }
-            self.publish(Some(round));
-            round += 1;
+            self.publish();
+        }
+        true
+    }
+
+    /// Lowers settled bounds, which takes their margins back. Each step uses only bounds that hold.
+    pub(super) fn lower(&mut self) {
+        let setup = self.setup.clone();
+        let mut is_stale = vec![true; self.tasks.len()];
+        for pass in 0.. {
+            let mut lowered = Vec::new();
+            for (index, known) in setup.tasks.iter().enumerate() {
+                let role = self.tasks[index].role;
+                if let Some(graph) = known
+                    .graph
+                    .as_ref()
+                    .filter(|graph| pass < graph.lowering_passes())
+                    && role != Role::Shared
+                    && std::mem::take(&mut is_stale[index])
+                    && let Some(mut bounds) = self.tasks[index].bounds.take()
+                {
+                    if graph.lower(&mut bounds, self.site(index, role.dedicated_cores())) {
+                        lowered.push(index);
+                    }
+                    self.tasks[index].bounds = Some(bounds);
+                }
+            }
+            if lowered.is_empty() {
+                return;
+            }
+            for &index in &lowered {
+                let state = &mut self.tasks[index];
+                (state.highest, state.has_changed, state.is_stale) = (None, true, true);
+            }
+            self.publish();
+            for (is_stale, state) in is_stale.iter_mut().zip(&mut self.tasks) {
+                *is_stale = std::mem::take(&mut state.is_stale);
+            }
         }
     }
 
@@ -158,15 +219,6 @@ impl Iteration {
             pools: &self.pools,
             bound: self.setup.bound,
         }
-    }
-
-    /// The settled bounds of a task that is not on shared cores, lowered as far as they go.
-    pub(super) fn lowered(&self, task: usize) -> Option<NodeBounds> {
-        let state = &self.tasks[task];
-        let mut bounds = NodeBounds::clone(state.bounds.as_ref()?);
-        let site = self.site(task, state.role.dedicated_cores());
-        self.graph(task)?.lower(&mut bounds, site);
-        Some(bounds)
     }
 
     /// The sets of tasks that pools and shared cores link.
@@ -206,24 +258,30 @@ impl Iteration {
                 self.needs_placing = true;
             }
         }
+        let mut was_raised = false;
         match self.tasks[index].role {
             Role::Dedicated(cores) => {
                 if task.pipelined && graph.least_cores() > cores {
                     let resource = Resource::DedicatedCores;
                     return Err(Failure::Overloaded { resource });
                 }
-                graph.raise(&mut bounds, self.site(index, Some(cores)))?;
+                was_raised = graph.raise(&mut bounds, self.site(index, Some(cores)))?;
             }
             Role::Fewest(at_least) => {
                 let found = self.fewest_cores(index, graph, task, at_least);
                 let cores;
                 (cores, *bounds) = found.ok_or(Failure::NoCoreCount)?;
                 self.tasks[index].role = Role::Fewest(cores);
+                self.is_exact &= Precision::for_nodes(bounds.finish.len()).is_exact_at(cores);
+                self.tasks[index].note_highest(graph, &bounds.finish);
             }
-            Role::ThreadPool => graph.raise(&mut bounds, self.site(index, None))?,
+            Role::ThreadPool => was_raised = graph.raise(&mut bounds, self.site(index, None))?,
             Role::Shared | Role::Unplaced => {}
         }
-        self.tasks[index].bounds = Some(bounds);
+        let state = &mut self.tasks[index];
+        state.bounds = Some(bounds);
+        state.is_stale = was_raised;
+        state.has_changed |= was_raised;
         Ok(())
     }
 
@@ -238,15 +296,27 @@ impl Iteration {
     ) -> Option<(u64, NodeBounds)> {
         let limit = task.limit()?.get();
         let at_least = at_least.max(graph.least_cores());
-        fewest(at_least, graph.ample_cores().max(at_least), |cores| {
-            let site = self.site(index, Some(cores));
-            let mut bounds = NodeBounds::least(graph);
-            graph.raise(&mut bounds, site).ok()?;
-            if bounds.response() > limit {
-                graph.lower(&mut bounds, site);
-            }
-            (bounds.response() <= limit).then_some(bounds)
-        })
+        let precision = Precision::for_nodes(task.analysis.dag().node_count());
+        fewest(
+            at_least,
+            graph.ample_cores().max(at_least),
+            precision,
+            |cores| {
+                let site = self.site(index, Some(cores));
+                let mut bounds = NodeBounds::least(graph);
+                while graph.raise(&mut bounds, site).ok()? {
+                    if is_hopeless(bounds.response(), limit) {
+                        return None;
+                    }
+                }
+                for _ in 0..graph.lowering_passes() {
+                    if bounds.response() <= limit || !graph.lower(&mut bounds, site) {
+                        break;
+                    }
+                }
+                (bounds.response() <= limit).then_some(bounds)
+            },
+        )
     }
 
     fn place_shared_tasks(&mut self, workload: &Workload) {
@@ -300,15 +370,14 @@ impl Iteration {
             let response = (placement.response).map_or_else(|overrun| overrun.response, Some);
             let keeps_up =
                 |&response: &Time| Some(response) <= task.period && graph.admits(response.get());
-            match (response.filter(keeps_up), &mut self.tasks[index].bounds) {
-                (Some(response), Some(bounds)) => {
-                    bounds.finish = graph.finish_within(response.get())
-                }
-                (None, Some(_)) => {
+            let state = &mut self.tasks[index];
+            match response.filter(keeps_up) {
+                _ if state.bounds.is_none() => {}
+                Some(response) => state.note_highest(graph, &graph.finish_within(response.get())),
+                None => {
                     let (reached, exact) = (response, false);
                     failures.push((index, Failure::SharedCoreMiss { reached, exact }));
                 }
-                (_, None) => {}
             }
         }
         failures
@@ -377,26 +446,19 @@ impl Iteration {
         }
     }
 
-    /// Publishes the bounds that have passed the published ones, with a margin in later rounds.
-    fn publish(&mut self, round: Option<u32>) {
+    /// Publishes the bounds that have changed, and marks the tasks that they affect.
+    fn publish(&mut self) {
         let setup = self.setup.clone();
         // For each pool, the first and the last task whose usage changed.
         let mut changed: Vec<Option<(usize, usize)>> = vec![None; self.pools.len()];
         for (index, (state, known)) in self.tasks.iter_mut().zip(&setup.tasks).enumerate() {
-            let (Some(graph), Some(bounds)) = (&known.graph, &state.bounds) else {
+            if !std::mem::take(&mut state.has_changed) || !setup.shares_a_pool(index) {
+                continue;
+            }
+            let (Some(graph), Some(bounds)) = (&known.graph, &mut state.bounds) else {
                 continue;
             };
-            let mut pairs = state.published.iter().zip(&bounds.finish);
-            let has_risen = round.is_none() || pairs.any(|(published, finish)| finish > published);
-            if !has_risen || !setup.shares_a_pool(index) {
-                continue;
-            }
-            state.published.resize(bounds.finish.len(), 0);
-            for (published, &finish) in state.published.iter_mut().zip(&bounds.finish) {
-                let assumed = round.map_or(finish, |round| graph.with_margin(finish, round));
-                *published = assumed.max(*published);
-            }
-            for (pool, usage) in graph.usage(&state.published) {
+            for (pool, usage) in graph.usage(state.highest.as_mut().unwrap_or(bounds)) {
                 let on_threads = (known.role == Role::ThreadPool).then_some(setup.thread_pool());
                 if let Some(pool) = pool.map(PoolId::index).or(on_threads) {
                     self.pools[pool].set_usage(index, usage);
@@ -414,6 +476,31 @@ impl Iteration {
 }
 
 impl TaskState {
+    fn note_highest(&mut self, graph: &TaskGraph, finish: &[u64]) {
+        let highest = self
+            .highest
+            .get_or_insert_with(|| Box::new(NodeBounds::least(graph)));
+        if highest
+            .finish
+            .iter()
+            .zip(finish)
+            .all(|(highest, finish)| finish <= highest)
+        {
+            return;
+        }
+        // The first rounds get no margin, since a placement is not made again after lowering.
+        let margin =
+            (highest.raises.checked_sub(EXACT_ROUNDS)).map(|raises| graph.margin(raises, false));
+        for (assumed, &finish) in highest.finish.iter_mut().zip(finish) {
+            *assumed = margin
+                .as_ref()
+                .map_or(finish, |add| add(finish))
+                .max(*assumed);
+        }
+        highest.raises += 1;
+        self.has_changed = true;
+    }
+
     fn needs_bounding(&self) -> bool {
         self.is_stale && self.bounds.is_some()
     }

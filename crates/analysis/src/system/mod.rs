@@ -4,6 +4,7 @@
 //! together, [`cores`] repeats that to choose core counts, and [`summary`] gives the results.
 
 mod cores;
+mod headroom;
 mod iteration;
 mod load;
 mod pool_bound;

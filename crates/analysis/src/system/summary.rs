@@ -145,9 +145,9 @@ fn task_bounds(
     } else if let Some(response) = one_release {
         (bounds.response, bounds.is_plain) = (Some(response), true);
         bounds.keeps_up = never_overlaps(task, response);
-    } else if let Some(lowered) = iteration.lowered(index) {
-        (bounds.response, bounds.keeps_up) = (Some(Time::new(lowered.response())), true);
-        finish = Some(node_finish(task, lowered));
+    } else if let Some(nodes) = &state.bounds {
+        (bounds.response, bounds.keeps_up) = (Some(Time::new(nodes.response())), true);
+        finish = Some(node_finish(task, nodes));
     }
     let reached =
         (bounds.response).filter(|&response| task.limit().is_some_and(|limit| response > limit));
@@ -159,8 +159,8 @@ fn task_bounds(
 }
 
 /// A child could still take its full time after a node, and would end within its own bound.
-fn node_finish(task: &WorkloadTask, bounds: NodeBounds) -> Arc<[u64]> {
-    let (dag, mut finish) = (task.analysis.dag(), bounds.finish);
+fn node_finish(task: &WorkloadTask, bounds: &NodeBounds) -> Arc<[u64]> {
+    let (dag, mut finish) = (task.analysis.dag(), bounds.finish.clone());
     for node in (0..finish.len()).rev() {
         let children = dag.children.of(node).iter().map(|&child| child as usize);
         let latest = children.map(|child| finish[child] - dag.times[child]);

@@ -13,3 +13,4 @@ mod simulation;
 mod sporadic;
 mod support;
 mod tighten;
+mod workload;

@@ -1,5 +1,6 @@
 //! A task as the pool bound sees it: its nodes grouped by what they run on.
 
+use std::cmp::Reverse;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
@@ -7,7 +8,10 @@ use super::chains::Chains;
 use crate::{Analysis, Budget, Dag, PoolId, Time, WorkloadTask};
 
 /// The most nodes, in all the tasks that share pools with each other, that get a window each.
-const MOST_DETAILED_NODES: usize = u128::BITS as usize;
+const MOST_DETAILED_NODES: usize = u64::BITS as usize;
+
+/// The most combinations of chains that are tried for one window.
+pub(super) const MOST_COMBINATIONS: u64 = 256;
 
 /// Stands for any longer period, or none. No window is this long.
 const LONGEST_PERIOD: u64 = 1 << 63;
@@ -30,10 +34,8 @@ pub(in crate::system) struct TaskGraph {
     on_longest_path: Vec<bool>,
     /// Present if the system is small enough for each node to get a window of its own.
     pub(super) relatives: Option<Vec<Relatives>>,
-    /// How many passes raise the bounds exactly, before they are raised with a margin.
-    pub(super) exact_passes: u32,
     /// How many further combinations of chains are tried for one window.
-    pub(super) combinations: u32,
+    pub(super) combinations: u64,
 }
 
 /// The nodes of a task that run on one pool, or on cores.
@@ -52,14 +54,14 @@ pub(super) struct Group {
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Relatives {
     /// With the node itself.
-    pub(super) ancestors: u128,
+    pub(super) ancestors: u64,
     /// Without the node itself.
-    pub(super) descendants: u128,
+    pub(super) descendants: u64,
     /// A longest path that ends with the node.
-    pub(super) longest_path: u128,
+    pub(super) longest_path: u64,
 }
 
-pub(super) fn contains(set: u128, node: u32) -> bool {
+pub(super) fn contains(set: u64, node: u32) -> bool {
     set >> node & 1 == 1
 }
 
@@ -69,9 +71,12 @@ impl TaskGraph {
         let dag = task.analysis.dag();
         let steps = budget.allowance(dag.size()).left();
         let is_detailed =
-            linked_nodes <= MOST_DETAILED_NODES && steps >= (linked_nodes as u64).pow(2);
-        let passes = match is_detailed {
-            true => steps / (dag.size() + linked_nodes as u64 + 1),
+            linked_nodes <= MOST_DETAILED_NODES && steps > (linked_nodes as u64).pow(2);
+        let pass_steps = (linked_nodes as u64)
+            .saturating_pow(2)
+            .saturating_mul(dag.size());
+        let combinations = match is_detailed {
+            true => (steps / (8 * pass_steps).max(1)).min(MOST_COMBINATIONS),
             false => 0,
         };
         let mut on_longest_path = vec![false; dag.node_count()];
@@ -85,18 +90,49 @@ impl TaskGraph {
             Some(deadline) => deadline.get().max(period).saturating_mul(4),
             None => period,
         };
-        Self {
+        let mut graph = Self {
             analysis: task.analysis.clone(),
             period,
             is_pipelined: task.pipelined,
             has_empty_node: dag.times.contains(&0),
             ceiling: ceiling.min(Time::MAX.get()),
-            groups: groups(task, is_detailed),
+            groups: Vec::new(),
             on_longest_path,
             relatives: is_detailed.then(|| relatives(dag)),
-            exact_passes: (passes / 64).min(12) as u32,
-            combinations: (passes / 256).min(256) as u32,
+            combinations,
+        };
+        graph.groups = graph.groups(task);
+        graph
+    }
+
+    fn groups(&self, task: &WorkloadTask) -> Vec<Group> {
+        let dag = self.dag();
+        let mut by_pool: BTreeMap<Option<PoolId>, Vec<u32>> = BTreeMap::new();
+        for (position, &id) in (0..).zip(&dag.ids) {
+            by_pool.entry(task.pool_of(id)).or_default().push(position);
         }
+        let mut by_pool: Vec<_> = by_pool.into_iter().collect();
+        let time = |&node: &u32| dag.times[node as usize];
+        by_pool.sort_by_cached_key(|(_, nodes)| {
+            (Reverse(nodes.iter().map(time).sum::<u64>()), nodes[0])
+        });
+        let groups = by_pool
+            .into_iter()
+            .enumerate()
+            .map(|(rank, (pool, nodes))| {
+                let (splits, depth) = match rank < SEARCHED_GROUPS && nodes.len() > 1 {
+                    true => (self.splits_of_one_release(&nodes), depth(dag, &nodes)),
+                    false => (vec![self.single_nodes(&nodes)], nodes.len() as u64),
+                };
+                Group {
+                    pool,
+                    longest_time: nodes.iter().map(time).fold(0, u64::max),
+                    nodes,
+                    depth,
+                    splits,
+                }
+            });
+        groups.collect()
     }
 
     pub(in crate::system) fn analysis(&self) -> &Analysis {
@@ -114,8 +150,8 @@ impl TaskGraph {
     /// The fewest cores that keep up with the task's work.
     pub(in crate::system) fn least_cores(&self) -> u64 {
         let on_cores = self.groups.iter().filter(|group| group.pool.is_none());
-        let nodes = on_cores.flat_map(|group| &group.nodes);
-        let work: u64 = nodes.map(|&node| self.dag().times[node as usize]).sum();
+        let bundles = on_cores.flat_map(|group| &group.splits[0].bundles);
+        let work: u64 = bundles.map(|bundle| bundle.volume).sum();
         work.div_ceil(self.period).max(1)
     }
 
@@ -124,7 +160,7 @@ impl TaskGraph {
         let on_cores = self.groups.iter().find(|group| group.pool.is_none());
         on_cores.map_or(1, |group| match self.is_pipelined {
             true => group.nodes.len() as u64,
-            false => group.splits[0].units(),
+            false => group.splits[0].units,
         })
     }
 
@@ -147,38 +183,6 @@ impl TaskGraph {
     pub(super) fn overlap_free_limit(&self) -> u64 {
         self.period - u64::from(self.is_pipelined && self.has_empty_node)
     }
-}
-
-fn groups(task: &WorkloadTask, is_detailed: bool) -> Vec<Group> {
-    let dag = task.analysis.dag();
-    let mut by_pool: BTreeMap<Option<PoolId>, Vec<u32>> = BTreeMap::new();
-    for (position, &id) in (0..).zip(&dag.ids) {
-        by_pool.entry(task.pool_of(id)).or_default().push(position);
-    }
-    let mut by_pool: Vec<_> = by_pool.into_iter().collect();
-    let time = |&node: &u32| dag.times[node as usize];
-    by_pool.sort_by_cached_key(|(_, nodes)| {
-        let work: u64 = nodes.iter().map(time).sum();
-        (std::cmp::Reverse(work), nodes[0])
-    });
-    let groups = by_pool
-        .into_iter()
-        .enumerate()
-        .map(|(rank, (pool, nodes))| {
-            let is_searched = rank < SEARCHED_GROUPS && nodes.len() > 1;
-            let (splits, depth) = match is_searched {
-                true => (Chains::splits(dag, &nodes, is_detailed), depth(dag, &nodes)),
-                false => (vec![Chains::single_nodes(&nodes)], nodes.len() as u64),
-            };
-            Group {
-                pool,
-                longest_time: nodes.iter().map(time).fold(0, u64::max),
-                nodes,
-                depth,
-                splits: splits.into_iter().map(Arc::new).collect(),
-            }
-        });
-    groups.collect()
 }
 
 /// The most of these nodes on one path.

@@ -4,6 +4,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use rustc_hash::FxHashMap;
 
+use super::NodeBounds;
 use super::chains::Chains;
 use super::graph::TaskGraph;
 use super::work::{ChainWork, Counting, Cut, Jobs, Periods, busiest_cuts};
@@ -12,43 +13,43 @@ use crate::PoolId;
 /// With more users than this, those with few nodes share their counts of the pool's work.
 const FEW_USERS: usize = 16;
 
+/// A bundle with more nodes than this is summed up in this many classes, by how late they start.
+const CLASSES: usize = 8;
+
 /// What one task puts on a pool, given bounds on when its nodes finish.
 #[derive(Debug)]
 pub(in crate::system) struct Usage {
     period: u64,
-    /// One or two ways to split its nodes, each with its jobs in the order of the chains.
-    splits: Vec<(Arc<Chains>, Vec<Jobs>)>,
+    node_count: usize,
+    /// The most units that it holds at once.
+    held_units: u64,
+    /// One or two ways to split its nodes.
+    splits: Vec<SplitUsage>,
+}
+
+#[derive(Debug, Default)]
+struct SplitUsage {
+    jobs: Vec<Jobs>,
+    /// Each bundle's units, and its number of entries in `jobs`.
+    bundles: Vec<(u64, usize)>,
 }
 
 impl Usage {
-    fn split(&self, variant: usize) -> &(Arc<Chains>, Vec<Jobs>) {
-        &self.splits[variant.min(self.splits.len() - 1)]
-    }
-
-    fn node_count(&self) -> usize {
-        self.splits[0].1.len()
-    }
-
-    fn fewest_units(&self) -> u64 {
-        let units = self.splits.iter().map(|(chains, _)| chains.units());
-        units.fold(u64::MAX, u64::min)
-    }
-
     fn add_work(&self, window: Window, variant: usize, found: &mut Vec<ChainWork>) {
-        let (chains, jobs) = self.split(variant);
+        let split = &self.splits[variant.min(self.splits.len() - 1)];
         let length = Periods::new(window.length, self.period);
         let step = Periods::new(window.period, self.period);
-        let mut rest = &jobs[..];
-        found.extend(chains.iter().map(|(nodes, units)| {
+        let mut rest = &split.jobs[..];
+        found.extend(split.bundles.iter().map(|&(units, count)| {
             let jobs;
-            (jobs, rest) = rest.split_at(nodes.len());
+            (jobs, rest) = rest.split_at(count);
             let work = jobs
                 .iter()
-                .map(|jobs| jobs.work_in(length, window.counting));
-            let growth = jobs.iter().map(|jobs| u128::from(jobs.growth(step)));
+                .map(|jobs| jobs.work_in(length, self.period, window.counting));
+            let growth = jobs.iter().map(|jobs| jobs.work_from_a_release(step));
             ChainWork {
                 units,
-                work: work.map(u128::from).sum(),
+                work: work.sum(),
                 growth: if window.period > 0 { growth.sum() } else { 0 },
             }
         }));
@@ -56,27 +57,63 @@ impl Usage {
 }
 
 impl TaskGraph {
-    /// What the task puts on each of its pools, and on its cores, if each node ends by its `finish`.
-    pub(in crate::system) fn usage(&self, finish: &[u64]) -> Vec<(Option<PoolId>, Usage)> {
-        let times = &self.dag().times;
-        let with_jobs = |chains: Arc<Chains>| {
-            let nodes = chains.iter().flat_map(|(nodes, _)| nodes);
-            let jobs =
-                nodes.map(|&u| Jobs::new(times[u as usize], finish[u as usize], self.period));
-            let jobs = jobs.collect();
-            (chains, jobs)
-        };
-        let groups = self.groups.iter().zip(self.splits(finish));
-        let usages = groups.map(|(group, mut splits)| {
-            // The first split has the most chains of one unit, and the last tends to need fewest.
-            splits.drain(1..splits.len().max(2) - 1);
-            let usage = Usage {
-                period: self.period,
-                splits: splits.into_iter().map(with_jobs).collect(),
-            };
-            (group.pool, usage)
-        });
+    /// What the task puts on each of its pools, and on its cores, within these bounds.
+    pub(in crate::system) fn usage(&self, bounds: &mut NodeBounds) -> Vec<(Option<PoolId>, Usage)> {
+        bounds.update_splits(self);
+        let usages = self
+            .groups
+            .iter()
+            .zip(&bounds.splits)
+            .map(|(group, splits)| {
+                let first_and_last = splits.iter().step_by(splits.len().max(2) - 1);
+                let usage = Usage {
+                    period: self.period,
+                    node_count: group.nodes.len(),
+                    held_units: splits
+                        .iter()
+                        .map(|split| split.units)
+                        .fold(u64::MAX, u64::min),
+                    splits: first_and_last
+                        .map(|split| self.split_usage(split, &bounds.finish))
+                        .collect(),
+                };
+                (group.pool, usage)
+            });
         usages.collect()
+    }
+
+    fn split_usage(&self, split: &Chains, finish: &[u64]) -> SplitUsage {
+        let mut usage = SplitUsage::default();
+        for bundle in &split.bundles {
+            let before = usage.jobs.len();
+            self.add_jobs(split.nodes(bundle), finish, &mut usage.jobs);
+            usage
+                .bundles
+                .push((bundle.units, usage.jobs.len() - before));
+        }
+        usage
+    }
+
+    fn add_jobs(&self, nodes: &[u32], finish: &[u64], jobs: &mut Vec<Jobs>) {
+        let times = &self.dag().times;
+        let each = nodes
+            .iter()
+            .map(|&u| (times[u as usize], finish[u as usize] - times[u as usize]));
+        if nodes.len() <= CLASSES || self.relatives.is_some() {
+            return jobs.extend(each.map(|(time, delay)| Jobs::new(1, time, delay, self.period)));
+        }
+        let delays = each.clone().map(|(_, delay)| delay);
+        let (least, most) = delays.fold((u64::MAX, 0), |(low, high), d| (d.min(low), d.max(high)));
+        let width_bits = ((most - least) / CLASSES as u64 + 1)
+            .next_power_of_two()
+            .ilog2();
+        let mut classes = [(0, 0, 0); CLASSES];
+        for (time, delay) in each {
+            let (count, sum, longest) = &mut classes[((delay - least) >> width_bits) as usize];
+            (*count, *sum, *longest) = (*count + 1, *sum + time, delay.max(*longest));
+        }
+        let used = classes.into_iter().filter(|&(count, ..)| count > 0);
+        jobs.extend(used.map(|(count, time, delay)| Jobs::new(count, time, delay, self.period)));
     }
 }
 
@@ -134,14 +171,14 @@ impl SharedPool {
 
     /// Records what a task puts on the pool, in place of what it did before.
     pub(in crate::system) fn set_usage(&mut self, task: usize, usage: Usage) {
-        self.held_units += usage.fewest_units();
+        self.held_units += usage.held_units;
         match self.find(task) {
             Ok(at) => {
                 let old = std::mem::replace(&mut self.users[at].1, Arc::new(usage));
-                self.held_units -= old.fewest_units();
+                self.held_units -= old.held_units;
             }
             Err(at) => {
-                self.node_count += usage.node_count();
+                self.node_count += usage.node_count;
                 self.users.insert(at, (task, Arc::new(usage)));
             }
         }
@@ -150,12 +187,12 @@ impl SharedPool {
 
     /// The most units that all tasks but this one hold at once.
     pub(super) fn held_by_others(&self, task: usize) -> u64 {
-        self.held_units - self.usage_of(task).map_or(0, Usage::fewest_units)
+        self.held_units - self.usage_of(task).map_or(0, |own| own.held_units)
     }
 
     /// The work of all tasks but this one in a window, or more.
     pub(super) fn work_of_others(&self, task: usize, window: Window) -> Profile {
-        let own_nodes = self.usage_of(task).map_or(0, Usage::node_count);
+        let own_nodes = self.usage_of(task).map_or(0, |own| own.node_count);
         if self.users.len() <= FEW_USERS || own_nodes * FEW_USERS > self.node_count {
             return self.profile(Some(task), window);
         }

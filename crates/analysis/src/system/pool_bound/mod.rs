@@ -27,10 +27,10 @@ use work::{Counting, Cut};
 const NO_BOUND: u64 = u64::MAX;
 
 /// Margins take every bound to its ceiling long before this many passes.
-const MOST_PASSES: u32 = 200;
+const MOST_PASSES: u32 = 400;
 
 /// How often a pass raises one node's bound before it goes on to the next node.
-const RAISES_PER_PASS: u32 = 4;
+const RAISES_PER_PASS: u32 = 2;
 
 /// What a task's core nodes run on.
 #[derive(Clone, Copy)]
@@ -62,6 +62,8 @@ pub(super) struct NodeBounds {
     /// For each group, ways to split it into chains.
     splits: Vec<Vec<Arc<Chains>>>,
     one_release: Option<OneRelease>,
+    /// How many passes have raised them.
+    pub(super) raises: u32,
 }
 
 impl NodeBounds {
@@ -79,6 +81,26 @@ impl NodeBounds {
                 .map(|group| group.splits.clone())
                 .collect(),
             one_release: None,
+            raises: 0,
+        }
+    }
+
+    /// Makes the splits agree with the finish bounds.
+    fn update_splits(&mut self, graph: &TaskGraph) {
+        if !graph.is_pipelined {
+            return;
+        }
+        let open =
+            (0..self.finish.len() as u32).map(|node| graph.open_releases(node, &self.finish));
+        self.overlaps = open.clone().any(|open| open > 1);
+        let open: Vec<u64> = open.take_while(|_| self.overlaps).collect();
+        if open != self.open_releases {
+            self.splits = graph
+                .groups
+                .iter()
+                .map(|group| graph.splits(group, &open))
+                .collect();
+            self.open_releases = open;
         }
     }
 
@@ -97,68 +119,57 @@ impl NodeBounds {
 }
 
 impl TaskGraph {
-    /// Raises the bounds until they hold at this site.
-    pub(super) fn raise(&self, bounds: &mut NodeBounds, site: Site) -> Result<(), Failure> {
+    /// Makes one pass, and tells whether it had to raise a bound. If not, the bounds hold at this site.
+    pub(super) fn raise(&self, bounds: &mut NodeBounds, site: Site) -> Result<bool, Failure> {
+        if bounds.raises >= MOST_PASSES {
+            return Err(Failure::OutOfBudget);
+        }
         let counting = match self.relatives {
             Some(_) => Counting::Exact,
             None => Counting::WholeJobs,
         };
-        let mut pass = Pass {
-            graph: self,
-            site,
-            bounds,
-            counting,
-        };
-        for count in 0..MOST_PASSES {
-            if pass.raise(count)? {
-                continue;
-            }
-            if self.relatives.is_some() && count > self.exact_passes {
-                self.lower(bounds, site);
-            }
-            return Ok(());
-        }
-        Err(Failure::OutOfBudget)
+        let was_raised = Pass::new(self, site, bounds, counting).raise()?;
+        bounds.raises += u32::from(was_raised);
+        Ok(was_raised)
     }
 
-    /// Lowers bounds that hold, as far as a few passes prove.
-    pub(super) fn lower(&self, bounds: &mut NodeBounds, site: Site) {
-        let passes = 1 + u32::from(bounds.overlaps) * 2 + self.exact_passes * 2;
-        let mut pass = Pass {
-            graph: self,
-            site,
-            bounds,
-            counting: Counting::Exact,
-        };
-        for _ in 0..passes {
-            if !pass.lower() {
-                break;
-            }
+    /// Makes one pass over bounds that hold, and tells whether it proved lower ones.
+    pub(super) fn lower(&self, bounds: &mut NodeBounds, site: Site) -> bool {
+        Pass::new(self, site, bounds, Counting::Exact).lower()
+    }
+
+    /// How many passes of [`Self::lower`] are worth their cost.
+    pub(super) fn lowering_passes(&self) -> u32 {
+        match self.relatives {
+            Some(_) => 12,
+            None => 1 + u32::from(self.is_pipelined),
         }
     }
 
-    /// A bound that has been raised `raises` times, with a margin that grows with that count, so
-    /// that no iteration creeps. The margin never lets one more release overlap.
-    pub(super) fn with_margin(&self, bound: u64, raises: u32) -> u64 {
-        let Some(late) = raises.checked_sub(self.exact_passes) else {
-            return bound;
+    /// Adds a margin to bounds that have been raised so often, which keeps the iteration from
+    /// creeping. It starts at 0.1% in a small system and 3% in a large one, and doubles as the passes
+    /// go on. It never makes releases overlap, nor in a small system one more of them.
+    pub(super) fn margin(&self, raises: u32, overlaps: bool) -> impl Fn(u64) -> u64 {
+        let halvings = match self.relatives {
+            Some(_) => 10u32.saturating_sub(raises.saturating_sub(12) / 2),
+            None => 5u32.saturating_sub(raises.saturating_sub(2) / 2),
         };
-        let smallest = if self.relatives.is_some() { 14 } else { 8 };
-        let margin = (u128::from(bound) << late.min(smallest)) >> smallest;
-        let end_of_period = bound.next_multiple_of(self.period);
-        let most = end_of_period.min(self.ceiling).max(bound);
-        (bound + margin as u64).min(most)
+        let keeps_periods = self.relatives.is_some() || !overlaps;
+        let spare = self.period - self.overlap_free_limit();
+        move |bound| {
+            let most = match keeps_periods {
+                true if bound <= self.period => self.period - spare,
+                true => bound.next_multiple_of(self.period) - spare,
+                false => self.ceiling,
+            };
+            (bound + (bound >> halvings)).min(most.min(self.ceiling).max(bound))
+        }
     }
 
     /// The core time that stands for a release that runs one node at a time and ends within its
     /// period: its volume and its waits for pools.
     pub(super) fn volume_with_waits(&self, bounds: &mut NodeBounds, site: Site) -> u64 {
-        let mut pass = Pass {
-            graph: self,
-            site,
-            bounds,
-            counting: Counting::Exact,
-        };
+        let mut pass = Pass::new(self, site, bounds, Counting::Exact);
         // Back from a pool, a node of zero time still has to get the core.
         let mut volume = self.dag().volume().get() + u64::from(self.has_empty_node);
         let groups = self.groups.iter().enumerate();
@@ -195,7 +206,21 @@ struct Pass<'a> {
     counting: Counting,
 }
 
-impl Pass<'_> {
+impl<'a> Pass<'a> {
+    fn new(
+        graph: &'a TaskGraph,
+        site: Site<'a>,
+        bounds: &'a mut NodeBounds,
+        counting: Counting,
+    ) -> Self {
+        Self {
+            graph,
+            site,
+            bounds,
+            counting,
+        }
+    }
+
     fn pool(&self, group: usize) -> Result<&SharedPool, u64> {
         match (self.graph.groups[group].pool, self.site.cores) {
             (Some(pool), _) => Ok(&self.site.pools[pool.index()]),
@@ -227,18 +252,8 @@ impl Pass<'_> {
 
     /// Brings everything that follows from the finish bounds up to date.
     fn prepare(&mut self, is_raising: bool) {
-        let (graph, bounds) = (self.graph, &mut *self.bounds);
-        if graph.is_pipelined {
-            let nodes = 0..bounds.finish.len() as u32;
-            let open = nodes.map(|node| graph.open_releases(node, &bounds.finish));
-            bounds.overlaps = open.clone().any(|open| open > 1);
-            let open: Vec<u64> = open.take_while(|_| bounds.overlaps).collect();
-            if open != bounds.open_releases {
-                bounds.splits = graph.splits(&bounds.finish);
-                bounds.open_releases = open;
-            }
-        }
-        for group in 0..graph.groups.len() {
+        self.bounds.update_splits(self.graph);
+        for group in 0..self.graph.groups.len() {
             self.update_waits(group, is_raising);
         }
         self.update_one_release();
@@ -246,15 +261,18 @@ impl Pass<'_> {
 
     /// A node is ready once its parents and its own job of the release before have ended. Then it
     /// ends within its time and its wait.
+    #[inline]
     fn after_predecessors(&self, node: usize, finish: &[u64]) -> u64 {
         let (graph, bounds) = (self.graph, &self.bounds);
         let own = graph.dag().times[node].saturating_add(bounds.waits[node]);
         let may_fall_behind = bounds.finish[node] > graph.period && own > graph.period;
-        let parents = graph.dag().parents.of(node).iter();
-        let ready = parents.fold(0, |ready, &parent| finish[parent as usize].max(ready));
-        let by_wait = match may_fall_behind {
+        let by_wait = match own == NO_BOUND || may_fall_behind {
             true => NO_BOUND,
-            false => ready.saturating_add(own),
+            false => {
+                let parents = graph.dag().parents.of(node).iter();
+                let ready = parents.fold(0, |ready, &parent| finish[parent as usize].max(ready));
+                ready.saturating_add(own)
+            }
         };
         let one_release = bounds.one_release.as_ref();
         let by_one_release = one_release.and_then(|one| one.finish.as_ref());
@@ -284,55 +302,60 @@ impl Pass<'_> {
         best
     }
 
-    /// Whether any bound had to be raised, in the pass that follows `earlier_passes`.
-    fn raise(&mut self, earlier_passes: u32) -> Result<bool, Failure> {
+    /// Whether any bound had to be raised.
+    fn raise(&mut self) -> Result<bool, Failure> {
         self.prepare(true);
-        let graph = self.graph;
-        let mut was_raised = false;
-        let Some(relatives) = &graph.relatives else {
+        let Some(relatives) = &self.graph.relatives else {
             let derived = self.derive_all(&self.bounds.finish);
-            // Without overlap, whole jobs alone keep the iteration from creeping for long.
-            let raises = earlier_passes.checked_sub(if self.bounds.overlaps { 1 } else { 8 });
-            for (node, derived) in derived.into_iter().enumerate() {
-                was_raised |= self.raise_to(node, derived, raises)?;
+            let mut pairs = derived.iter().zip(&self.bounds.finish);
+            let must_rise = pairs.any(|(derived, assumed)| derived > assumed);
+            // All get their margins at once, or each would take a pass of its own.
+            if must_rise {
+                self.raise_to(0, &derived)?;
             }
-            return Ok(was_raised);
+            return Ok(must_rise);
         };
+        let mut was_raised = false;
         for (node, &relatives) in relatives.iter().enumerate() {
             for _ in 0..RAISES_PER_PASS {
-                let target = Target::Node(node as u32, relatives);
-                let derived = self.derive_one(node, target, self.bounds.finish[node]);
-                if !self.raise_to(node, derived, Some(earlier_passes))? {
+                let (target, assumed) = (
+                    Target::Node(node as u32, relatives),
+                    self.bounds.finish[node],
+                );
+                let derived = self.derive_one(node, target, assumed);
+                if derived <= assumed {
                     break;
                 }
+                self.raise_to(node, &[derived])?;
                 was_raised = true;
             }
         }
         Ok(was_raised)
     }
 
-    fn raise_to(
-        &mut self,
-        node: usize,
-        derived: u64,
-        raises: Option<u32>,
-    ) -> Result<bool, Failure> {
+    /// Raises the bounds of the nodes from `first` on to at least these.
+    fn raise_to(&mut self, first: usize, derived: &[u64]) -> Result<(), Failure> {
         let graph = self.graph;
-        if derived <= self.bounds.finish[node] {
-            return Ok(false);
-        }
-        if derived == NO_BOUND && graph.is_pipelined {
+        let pairs = (first..).zip(derived.iter().copied());
+        let mut too_late = pairs.filter(|&(_, derived)| !graph.admits(derived));
+        if let Some((node, _)) = too_late.clone().find(|&(_, derived)| derived == NO_BOUND)
+            && graph.is_pipelined
+        {
             let node = graph.dag().ids[node];
             return Err(Failure::MayFallBehind { node });
         }
-        if !graph.admits(derived) {
-            let reached = derived.min(Time::MAX.get() + 1) + graph.analysis.tails()[node];
-            let reached = Time::new(reached);
+        if let Some(node) = too_late.next() {
+            let tails = graph.analysis.tails();
+            let end =
+                |(node, derived): (usize, u64)| derived.min(Time::MAX.get() + 1) + tails[node];
+            let reached = Time::new(too_late.map(end).fold(end(node), u64::max));
             return Err(Failure::PastLimit { reached });
         }
-        self.bounds.finish[node] =
-            raises.map_or(derived, |raises| graph.with_margin(derived, raises));
-        Ok(true)
+        let with_margin = graph.margin(self.bounds.raises, self.bounds.overlaps);
+        for (finish, &derived) in self.bounds.finish[first..].iter_mut().zip(derived) {
+            *finish = with_margin(derived).max(*finish);
+        }
+        Ok(())
     }
 
     /// Whether any bound was lowered.

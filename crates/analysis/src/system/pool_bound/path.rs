@@ -10,7 +10,7 @@ use super::{NO_BOUND, Pass};
 const FINEST_SCALE: u64 = 1 << 32;
 
 /// A search may reject this many combinations for each one that it may work out.
-const REJECTIONS: u32 = 16;
+const REJECTIONS: u64 = 16;
 
 /// A search for the least bounds in one window.
 pub(super) struct PathSearch<'a> {
@@ -22,7 +22,7 @@ pub(super) struct PathSearch<'a> {
     /// Bounds at or below which the search may stop.
     enough: &'a [u64],
     weights: Vec<u128>,
-    steps_left: u32,
+    steps_left: u64,
 }
 
 impl<'a> PathSearch<'a> {

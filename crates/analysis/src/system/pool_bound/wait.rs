@@ -1,18 +1,23 @@
 //! The longest that one node waits for a unit, from when it is ready until it ends.
 
-use super::graph::{Relatives, contains};
+use super::chains::Chains;
+use super::graph::{Relatives, SEARCHED_GROUPS, contains};
 use super::interference::Window;
 use super::work::{ChainWork, Counting, Cut, Jobs, Periods, busiest_cuts, longest_wait};
 use super::{NO_BOUND, Pass};
 
 /// A wait is raised this often with exact counts, and then this often with whole jobs.
-const EXACT_TRIES: u32 = 16;
+const EXACT_TRIES: u32 = 8;
 const WHOLE_JOB_TRIES: u32 = 64;
+
+/// In a large system, a group with more nodes than this on one path gets no waits of its own nodes.
+/// Their sum would seldom be below the wait of the whole path.
+const MOST_WAITS_ON_A_PATH: u64 = 4;
 
 impl Pass<'_> {
     /// Whether the pool has a unit for every node that can be ready at once.
     fn never_waits(&self, group: usize) -> bool {
-        let own = self.bounds.splits[group].iter().map(|split| split.units());
+        let own = self.bounds.splits[group].iter().map(|split| split.units);
         own.fold(u64::MAX, u64::min) + self.held_by_others(group) <= self.units(group)
     }
 
@@ -22,11 +27,14 @@ impl Pass<'_> {
         let graph = self.graph;
         let nodes = &graph.groups[group].nodes;
         let never_waits = self.never_waits(group);
-        let update = |pass: &Self, node: Option<u32>, wait: u64| match (never_waits, is_raising) {
-            (true, _) => 0,
-            (false, true) => pass.raised_wait(group, node, wait),
-            (false, false) if wait == NO_BOUND => wait,
-            (false, false) => wait.min(pass.derived_wait(group, node, wait, pass.counting)),
+        let is_deep = graph.relatives.is_none()
+            && group < SEARCHED_GROUPS
+            && graph.groups[group].depth > MOST_WAITS_ON_A_PATH;
+        let update = |pass: &Self, node: Option<u32>, wait: u64| match is_raising {
+            _ if never_waits => 0,
+            _ if is_deep || wait == NO_BOUND => NO_BOUND,
+            true => pass.raised_wait(group, node, wait),
+            false => wait.min(pass.derived_wait(group, node, wait, pass.counting)),
         };
         let for_all = (graph.relatives.is_none())
             .then(|| update(self, None, self.bounds.waits[nodes[0] as usize]));
@@ -73,18 +81,12 @@ impl Pass<'_> {
         let mut own = Vec::new();
         for split in &self.bounds.splits[group] {
             own.clear();
-            own.extend(split.iter().map(
-                |(chain, units)| match node.zip(graph.relatives.as_ref()) {
-                    Some((node, all)) => {
-                        self.work_beside(node, all[node as usize], chain, units, window)
-                    }
-                    None => self.work_beside_any(chain, units, window),
-                },
-            ));
-            if node.is_none() && split.units() == own.len() as u64 {
-                // The waiting node's chain stands still, and at worst that is the lightest.
-                let lightest = own.iter_mut().min_by_key(|chain| chain.work);
-                lightest.into_iter().for_each(|chain| chain.work = 0);
+            match node.zip(graph.relatives.as_ref()) {
+                Some((node, all)) => own.extend(split.bundles.iter().map(|chain| {
+                    let nodes = split.nodes(chain);
+                    self.work_beside(node, all[node as usize], nodes, chain.units, window)
+                })),
+                None => self.work_beside_any(split, window, &mut own),
             }
             own.retain(|chain| chain.work > 0);
             let own = busiest_cuts(&mut own, units);
@@ -96,22 +98,36 @@ impl Pass<'_> {
         least
     }
 
-    fn work_of_jobs(&self, node: u32, window: Window) -> u64 {
-        let (graph, at) = (self.graph, node as usize);
-        let jobs = Jobs::new(graph.dag().times[at], self.bounds.finish[at], graph.period);
-        jobs.work_in(Periods::new(window.length, graph.period), window.counting)
+    fn work_of_jobs(&self, node: u32, window: Window) -> u128 {
+        let (period, time) = (self.graph.period, self.graph.dag().times[node as usize]);
+        let jobs = Jobs::new(1, time, self.bounds.finish[node as usize] - time, period);
+        jobs.work_in(Periods::new(window.length, period), period, window.counting)
     }
 
-    /// What a chain of the same task can do while any of the task's nodes is ready.
-    fn work_beside_any(&self, chain: &[u32], units: u64, window: Window) -> ChainWork {
-        let work = chain.iter().map(|&other| match self.bounds.overlaps {
-            true => self.work_of_jobs(other, window),
-            false => self.graph.dag().times[other as usize],
-        });
-        ChainWork {
-            units,
-            work: work.map(u128::from).sum(),
-            growth: 0,
+    /// What the task's own bundles can do while any one of its nodes is ready.
+    fn work_beside_any(&self, split: &Chains, window: Window, found: &mut Vec<ChainWork>) {
+        found.extend(split.bundles.iter().map(|bundle| {
+            let each = split
+                .nodes(bundle)
+                .iter()
+                .map(|&node| self.work_of_jobs(node, window));
+            ChainWork {
+                units: bundle.units,
+                work: if self.bounds.overlaps {
+                    each.sum()
+                } else {
+                    bundle.volume.into()
+                },
+                growth: 0,
+            }
+        }));
+        // A chain of one unit stands still while its node waits. At worst that is the lightest.
+        if let Some(last) = found.last_mut().filter(|_| !self.bounds.overlaps) {
+            last.work -= u128::from(split.lightest);
+            last.units -= 1;
+        } else if split.units == found.len() as u64 {
+            let lightest = found.iter_mut().min_by_key(|chain| chain.work);
+            lightest.into_iter().for_each(|chain| chain.work = 0);
         }
     }
 
@@ -138,7 +154,7 @@ impl Pass<'_> {
             let time = graph.dag().times[other as usize];
             let of_jobs = u128::from(before + now + after) * u128::from(time);
             if of_jobs > 0 {
-                work += of_jobs.min(self.work_of_jobs(other, window).into());
+                work += of_jobs.min(self.work_of_jobs(other, window));
                 running_nodes += 1;
                 most_before = before.max(most_before);
                 most_now = now.max(most_now);

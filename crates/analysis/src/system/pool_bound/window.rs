@@ -1,9 +1,10 @@
 //! The ways to bound a path's waits for one pool, in a window that starts with a release.
 
-use super::Pass;
-use super::graph::{Relatives, SEARCHED_GROUPS, TaskGraph, contains};
+use super::chains::{Bundle, Chains};
+use super::graph::{MOST_COMBINATIONS, Relatives, SEARCHED_GROUPS, TaskGraph, contains};
 use super::interference::Window;
 use super::work::{ChainWork, Cut, best_cut, cuts};
+use super::{NO_BOUND, Pass};
 
 /// Estimates are in so many parts of a unit of time.
 pub(super) const ESTIMATE_SCALE: u128 = 256;
@@ -71,7 +72,7 @@ pub(super) struct SetAside {
     pub(super) growth: u128,
 }
 
-/// A chain of the task itself.
+/// A chain of the task itself, or a bundle of them.
 #[derive(Clone, Copy)]
 pub(super) struct OwnChain<'a> {
     pub(super) nodes: &'a [u32],
@@ -117,8 +118,8 @@ impl Pass<'_> {
         };
         let others = self.work_of_others(group, window);
         for split in &self.bounds.splits[group] {
-            let chains = split.iter();
-            let chains = chains.map(|(nodes, units)| self.own_chain(nodes, units, target, length));
+            let chains = split.bundles.iter();
+            let chains = chains.map(|bundle| self.own_chains(split, bundle, target, length));
             // A chain on the path delays it less than its work suggests, so try both rankings.
             let mut by_work: Vec<OwnChain> = chains.collect();
             by_work.sort_by(|a, b| a.in_window.busiest_first(&b.in_window));
@@ -145,7 +146,12 @@ impl Pass<'_> {
         }
         Choice {
             chains: None,
-            least: on_path * ESTIMATE_SCALE,
+            // A node without a bound on its wait would leave its descendants without any.
+            least: if longest == u128::from(NO_BOUND) && matches!(target, Target::All) {
+                longest
+            } else {
+                on_path
+            } * ESTIMATE_SCALE,
             most: longest * u128::from(group.depth) * ESTIMATE_SCALE,
         }
     }
@@ -177,7 +183,7 @@ impl Pass<'_> {
                 });
             };
             for others in others {
-                if self.graph.relatives.is_some() && others.len() <= FEW_CUTS {
+                if self.graph.combinations == MOST_COMBINATIONS && others.len() <= FEW_CUTS {
                     let leave_a_unit = others.iter().filter(|cut| cut.units < units);
                     leave_a_unit.copied().for_each(&mut add);
                     continue;
@@ -194,35 +200,41 @@ impl Pass<'_> {
         found.orders.push(order);
     }
 
-    /// A chain's work in a window of this length that starts with a release.
-    fn own_chain<'a>(
+    /// A bundle's work in a window of this length that starts with a release.
+    fn own_chains<'a>(
         &self,
-        nodes: &'a [u32],
-        units: u64,
+        split: &'a Chains,
+        bundle: &Bundle,
         target: Target,
         length: u64,
     ) -> OwnChain<'a> {
         let graph = self.graph;
-        let (mut volume, mut this_release, mut later_release, mut on_path) = (0, 0, 0, 0);
-        for &node in nodes {
-            let time = graph.dag().times[node as usize];
-            volume += time;
-            if !target.is_descendant(node) {
-                this_release += time;
-                later_release += if target.is(node) { 0 } else { time };
-            }
-            if target.is_on_longest_path(graph, node) {
-                on_path += time;
-            }
-        }
+        let time_of = |nodes: &[u32], counts: &dyn Fn(u32) -> bool| -> u64 {
+            let nodes = nodes.iter().filter(|&&node| counts(node));
+            nodes.map(|&node| graph.dag().times[node as usize]).sum()
+        };
+        let nodes = split.nodes(bundle);
+        let (this_release, on_path) = match target {
+            Target::All => (bundle.volume, bundle.on_longest_path),
+            Target::Node(..) => (
+                time_of(nodes, &|node| !target.is_descendant(node)),
+                time_of(nodes, &|node| target.is_on_longest_path(graph, node)),
+            ),
+        };
         let mut work = u128::from(this_release);
         if self.bounds.overlaps {
-            work += shifted_work(later_release, length, graph.period) + self.left_over(nodes);
+            let later_releases = Shifts::new(length, graph.period);
+            for chain in split.chains(bundle) {
+                let later = time_of(chain, &|node| {
+                    !target.is_descendant(node) && !target.is(node)
+                });
+                work += later_releases.work(later) + self.left_over(chain);
+            }
         }
         let in_window = ChainWork {
-            units,
+            units: bundle.units,
             work,
-            growth: volume.into(),
+            growth: bundle.volume.into(),
         };
         OwnChain {
             nodes,
@@ -237,8 +249,8 @@ impl Pass<'_> {
         let nodes = chain.iter();
         let nodes = nodes.map(|&node| (times[node as usize], self.bounds.finish[node as usize]));
         let latest = nodes.clone().map(|(_, finish)| finish).fold(0, u64::max);
-        if latest / period > FEW_RELEASES {
-            let each = nodes.map(|(time, finish)| shifted_work(time, finish, period));
+        if chain.len() == 1 || latest / period > FEW_RELEASES {
+            let each = nodes.map(|(time, finish)| Shifts::new(finish, period).work(time));
             return each.sum();
         }
         // One release runs the chain's nodes one after another, each before its own bound.
@@ -252,13 +264,26 @@ impl Pass<'_> {
     }
 }
 
-/// At least Σ min(work, span − k · period) over k = 1, 2, … while that is above zero.
-fn shifted_work(work: u64, span: u64, period: u64) -> u128 {
-    match span.saturating_sub(1) / period {
-        0 => 0,
-        shifts => {
-            let last = work.min(span - shifts * period);
-            u128::from(shifts - 1) * u128::from(work) + u128::from(last)
-        }
+/// What is left of a span of time after one period, two periods, and so on.
+#[derive(Clone, Copy)]
+struct Shifts {
+    /// How many of them leave some.
+    count: u64,
+    /// What the last of those leaves.
+    last: u64,
+}
+
+impl Shifts {
+    fn new(span: u64, period: u64) -> Self {
+        let count = span.saturating_sub(1) / period;
+        let last = span - count * period;
+        Self { count, last }
+    }
+
+    /// The most that runs if each shift has this much work, to be done one node at a time.
+    fn work(self, work: u64) -> u128 {
+        self.count.checked_sub(1).map_or(0, |whole| {
+            u128::from(whole) * u128::from(work) + u128::from(work.min(self.last))
+        })
     }
 }

@@ -11,19 +11,19 @@ pub(super) enum Counting {
     WholeJobs,
 }
 
-/// The most that one node runs in any window, if each of its jobs ends within `finish` of a release.
+/// The jobs of one or more nodes of a task.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Jobs {
+    nodes: u64,
+    /// Their times together.
     time: u64,
-    /// How late a job can start and still run in full, as whole periods and a rest.
-    late_periods: u64,
-    late_rest: u64,
+    /// How long after its release a job can start and still run in full.
+    delay: Periods,
 }
 
 /// A length of time, as whole periods and a rest.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub(super) struct Periods {
-    period: u64,
     whole: u64,
     rest: u64,
 }
@@ -34,46 +34,40 @@ impl Periods {
             true => (0, length),
             false => (length / period, length % period),
         };
-        Self {
-            period,
-            whole,
-            rest,
-        }
+        Self { whole, rest }
     }
 }
 
 impl Jobs {
-    /// The time must be at most `finish` and the period.
-    pub(super) fn new(time: u64, finish: u64, period: u64) -> Self {
-        let late = Periods::new(finish - time, period);
-        Self {
-            time,
-            late_periods: late.whole,
-            late_rest: late.rest,
+    /// No node may be longer than the period.
+    pub(super) fn new(nodes: u64, time: u64, delay: u64, period: u64) -> Self {
+        let delay = Periods::new(delay, period);
+        Self { nodes, time, delay }
+    }
+
+    /// The most that they run in any window: a node's first job runs as late as it can, from the
+    /// window's start, and its others as early.
+    pub(super) fn work_in(self, window: Periods, period: u64, counting: Counting) -> u128 {
+        let rest = window.rest + self.delay.rest;
+        let carry = u64::from(rest >= period);
+        let whole = window.whole + self.delay.whole + carry;
+        let rest = rest - carry * period;
+        // A first job that fills the window is better counted as a unit taken, so nothing is lost.
+        match counting == Counting::WholeJobs || whole == 0 {
+            true => u128::from(whole + u64::from(rest > 0)) * u128::from(self.time),
+            false => self.work_from_a_release(Periods { whole, rest }),
         }
     }
 
-    /// The first job runs as late as it can, from the window's start, and the others as early.
-    pub(super) fn work_in(self, window: Periods, counting: Counting) -> u64 {
-        let rest = window.rest + self.late_rest;
-        let carry = u64::from(rest >= window.period);
-        let whole = window.whole + self.late_periods + carry;
-        let rest = rest - carry * window.period;
-        // A first job that fills the window is better counted as a unit taken, so nothing is lost.
-        let last = match rest > 0 && (counting == Counting::WholeJobs || whole == 0) {
-            true => self.time,
-            false => self.time.min(rest),
-        };
-        whole * self.time + last
-    }
-
-    /// The most that the work grows when a window grows by `length`.
-    pub(super) fn growth(self, length: Periods) -> u64 {
-        length.whole * self.time + self.time.min(length.rest)
+    /// What they run in a window that starts with a release. No window's work grows by more when
+    /// it gets longer by this length.
+    pub(super) fn work_from_a_release(self, length: Periods) -> u128 {
+        let last = self.time.min(self.nodes.saturating_mul(length.rest));
+        u128::from(length.whole) * u128::from(self.time) + u128::from(last)
     }
 }
 
-/// What one chain does in a window.
+/// What a chain, or a bundle of chains, does in a window.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct ChainWork {
     /// The most units that it holds at once.
