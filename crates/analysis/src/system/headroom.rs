@@ -19,6 +19,23 @@ const STEPS_PER_ITEM: u64 = 256;
 const RESOLUTION: u64 = 1000;
 
 impl WorkloadBounds {
+    /// How much the volume of a task on shared cores may grow with every task left where it is. It
+    /// tests only those cores, so it gives `None` if a task there uses a pool, as it does if one is
+    /// not proved.
+    pub fn volume_headroom(&self, task: usize) -> Option<Headroom<Time>> {
+        let iteration = &self.iteration;
+        let cores = &iteration.placement(task)?.cores;
+        let is_simple = |&other: &usize| {
+            iteration
+                .placement(other)
+                .is_some_and(|placed| placed.cores != *cores)
+                || self.tasks[other].is_plain && self.tasks[other].is_met()
+        };
+        let index = iteration.tasks[task].shared_index?;
+        let shared = iteration.shared.as_ref()?;
+        (iteration.shared_tasks.iter().all(is_simple)).then(|| shared.headroom(index))?
+    }
+
     /// For each of these nodes, how much its time alone may grow with every deadline that is proved
     /// still proved, and every task on the cores that it has. `None` unless the task's own deadline
     /// is proved.

@@ -1,4 +1,4 @@
-//! How far execution times may grow with the deadline still proved on the same cores.
+//! How far execution times may grow with every deadline still proved on the same cores.
 
 use dagc_analysis::{Dag, NodeId, Time};
 
@@ -34,7 +34,7 @@ impl TaskResults<'_> {
     fn headroom_within(self, limit: Time, nodes: &[NodeId]) -> Option<Headroom> {
         let (results, analysis) = (self.system(), &self.model().analysis);
         let (bound, bounds) = (results.bound, &results.placements.bounds);
-        let (each, all) = match (&bounds.allocation, self.cores_alone()) {
+        let (each, all) = match (bounds.volume_headroom(self.position()), self.cores_alone()) {
             (_, Some(cores)) => {
                 let each = match nodes {
                     [] => Vec::new(),
@@ -42,16 +42,21 @@ impl TaskResults<'_> {
                 };
                 (each, analysis.scaling_headroom(bound, cores, limit))
             }
-            (Some(allocation), None) => {
+            (Some(room), None) => {
                 // A light task runs one node at a time, so only its volume counts.
-                let room = allocation.headroom(self.placed().demand?)?;
+
                 return Some(Headroom {
                     nodes: vec![room.value; nodes.len()],
                     factor: factor_within(analysis.dag(), room.value),
                     is_exact: room.exact,
                 });
             }
-            (None, None) => return None,
+            (None, None) => {
+                // Its growth can hurt other tasks, so each try analyses them too.
+                let (workload, task) = (results.workload(), self.position());
+                let each = bounds.headroom(&workload, task, nodes)?;
+                (each, bounds.scaling_headroom(&workload, task))
+            }
         };
         Some(Headroom {
             nodes: each.iter().map(|room| room.value).collect(),
