@@ -19,7 +19,7 @@ pub(crate) struct Import {
     #[arg(value_name = "FILE", required = true)]
     files: Vec<PathBuf>,
 
-    /// The format of the files [default: told from the content]
+    /// The format of the files [default: detected from the content]
     #[arg(long, value_name = "FORMAT", value_parser = formats(), ignore_case = true)]
     from: Option<Format>,
 
@@ -43,9 +43,17 @@ pub(crate) struct Import {
     #[arg(long, value_name = "TIME")]
     deadline: Option<String>,
 
-    /// What becomes of the time that an edge takes
+    /// What to do with the time that an edge takes
     #[arg(long, value_name = "HOW", default_value = "ignore")]
     edge_costs: Costs,
+
+    /// Attributes or columns that are harmless: they are not read, and give no warning
+    #[arg(long, value_name = "NAMES", value_delimiter = ',')]
+    ignore_attr: Vec<String>,
+
+    /// Fail if anything would be dropped or guessed, instead of warning
+    #[arg(long)]
+    strict: bool,
 
     #[command(flatten)]
     output: OutputArgs,
@@ -171,6 +179,8 @@ impl Import {
             Costs::Ignore => EdgeCosts::Ignore,
             Costs::Nodes => EdgeCosts::Nodes,
         };
+        options.ignored_attrs = self.ignore_attr.clone();
+        options.strict = self.strict;
         let folder = self.output.path().and_then(Path::parent);
         options.output_dir = folder.map(Path::to_owned).unwrap_or_default();
         options

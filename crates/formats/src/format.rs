@@ -100,7 +100,7 @@ impl FromStr for Format {
 }
 
 /// The keys that mark each format written in JSON or YAML, the most specific first.
-pub(crate) const MARKER_KEYS: [(&str, Format); 7] = [
+pub(crate) const MARKER_KEYS: [(&str, Format); 9] = [
     (exported::MARKER, Format::Json),
     ("adjacency_matrix", Format::RtDag),
     ("tasks_wcet", Format::RtDag),
@@ -108,6 +108,8 @@ pub(crate) const MARKER_KEYS: [(&str, Format); 7] = [
     ("nodes", Format::NodeLink),
     ("vertices", Format::DagScheduling),
     ("links", Format::NodeLink),
+    ("task_graph", Format::NodeLink),
+    ("tasks", Format::NodeLink),
 ];
 
 /// Tells the format of `text` without parsing it. `.dag` text has none.

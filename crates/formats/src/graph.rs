@@ -5,9 +5,12 @@ use std::rc::Rc;
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
-use crate::intake::{Attr, Attrs, CostId, Intake, parse_with};
-use crate::keys::{Key, Role};
+use crate::attrs::{Attr, Attrs};
+use crate::costs::CostId;
+use crate::intake::{Intake, Owner};
+use crate::keys::{Relation, Role};
 use crate::message::{Remark, Result, shown};
+use crate::system::{Frame, core_count};
 use crate::time::Unit;
 
 #[derive(Default)]
@@ -28,16 +31,6 @@ pub(crate) struct EdgeAttrs {
     pub(crate) order: bool,
 }
 
-impl EdgeAttrs {
-    pub(crate) fn set(&mut self, intake: &Intake, key: &str, text: &str) {
-        if key == "order" {
-            self.order = is_true(text);
-        } else {
-            self.cost = intake.larger_cost(self.cost, intake.edge_cost(key, text));
-        }
-    }
-}
-
 #[derive(Clone, Copy)]
 pub(crate) struct Edge {
     pub(crate) from: u32,
@@ -46,46 +39,15 @@ pub(crate) struct Edge {
     pub(crate) attrs: EdgeAttrs,
 }
 
-/// What a source says about a graph as a whole.
-#[derive(Clone, Default)]
-pub(crate) struct Properties {
-    pub(crate) period: Option<Rc<Attr>>,
-    pub(crate) deadline: Option<Rc<Attr>>,
-    pub(crate) cores: Option<Rc<Attr>>,
-    /// The last attribute that bears on timing and has no counterpart in the language.
-    pub(crate) dropped: Option<Rc<Attr>>,
-}
-
-impl Properties {
-    pub(crate) fn set(&mut self, written: &str, text: &str, at: usize) {
-        let key = Key::new(written);
-        let (slot, role) = match (key.word.as_str(), key.node_role()) {
-            ("t" | "dagperiod", _) | (_, Some(Role::Period)) => (&mut self.period, Role::Period),
-            ("d" | "dagdeadline", _) | (_, Some(Role::Deadline)) => {
-                (&mut self.deadline, Role::Deadline)
-            }
-            ("cores", Some(role)) => (&mut self.cores, role),
-            (_, Some(role @ Role::Dropped(_))) => (&mut self.dropped, role),
-            _ => return,
-        };
-        let text = text.trim();
-        // dag-gen-rnd writes `T -1` for a graph without a period.
-        let unset = text.is_empty() || written == "T" && matches!(text, "-1" | "-1.0");
-        let time = parse_with(text, key.suffix);
-        let new = (!unset).then(|| {
-            Rc::new(Attr {
-                role,
-                key: written.into(),
-                text: text.into(),
-                time,
-                at,
-            })
-        });
-        let replaced = std::mem::replace(slot, new);
-        if let Some(other) = replaced.filter(|old| &*old.key != written && old.time != time) {
-            self.dropped.get_or_insert(other);
-        }
-    }
+/// A name that a node lists among its predecessors, successors, inputs or outputs.
+pub(crate) struct Link {
+    pub(crate) node: usize,
+    pub(crate) relation: Relation,
+    /// The attribute that lists it.
+    pub(crate) key: Rc<str>,
+    pub(crate) name: Box<str>,
+    pub(crate) attrs: EdgeAttrs,
+    pub(crate) at: usize,
 }
 
 pub(crate) struct Graph<'a> {
@@ -94,11 +56,18 @@ pub(crate) struct Graph<'a> {
     pub(crate) name: Option<String>,
     /// The unit of bare numbers, where the format fixes one.
     pub(crate) unit: Option<Unit>,
-    pub(crate) properties: Properties,
+    /// What the source says about the graph as a whole.
+    pub(crate) properties: Attrs,
     /// What follows `assert`, as `.dag` text.
     pub(crate) assertions: Vec<String>,
     pub(crate) nodes: IndexMap<Box<str>, Node, FxBuildHasher>,
     pub(crate) edges: Vec<Edge>,
+    /// Dependencies that become edges once all nodes are known.
+    pub(crate) links: Vec<Link>,
+    /// Whether the source has a place for edges apart from `links`, even an empty one.
+    pub(crate) has_edge_list: bool,
+    /// Whether the format fixes that nodes read and write files, so that none is named like a node.
+    pub(crate) links_are_files: bool,
     pub(crate) notes: Vec<Remark>,
 }
 
@@ -110,10 +79,13 @@ impl<'a> Graph<'a> {
             at,
             name: None,
             unit: None,
-            properties: Properties::default(),
+            properties: Attrs::default(),
             assertions: Vec::new(),
             nodes: IndexMap::default(),
             edges: Vec::new(),
+            links: Vec::new(),
+            has_edge_list: false,
+            links_are_files: false,
             notes: Vec::new(),
         })
     }
@@ -125,11 +97,36 @@ impl<'a> Graph<'a> {
         self.name = (!placeholder).then(|| name.to_owned());
     }
 
-    pub(crate) fn set_property(&mut self, key: &str, text: &str, at: usize) {
-        match key {
-            "name" => self.set_name(text),
-            _ => self.properties.set(key, text, at),
+    pub(crate) fn set_property(&mut self, key: &str, text: &str, at: usize) -> Result<()> {
+        match (key, text) {
+            ("name", _) => self.set_name(text),
+            // dag-gen-rnd writes this for a graph without a period.
+            ("T", "-1" | "-1.0") => {}
+            _ => (self.intake).add(Owner::Graph, &mut self.properties, key, text, at)?,
         }
+        Ok(())
+    }
+
+    /// Passes what a file says around its graphs on to each of them. There, `cores` is the platform's.
+    pub(crate) fn inherit(graphs: &mut [Self], outer: &Attrs, intake: &Intake) -> Result<()> {
+        for attr in outer.iter() {
+            if attr.role == Role::Cores {
+                let mut frame = Frame::default();
+                frame.platform.cores = Some(core_count(&attr.text, attr.at)?);
+                intake.add_frame(frame);
+            }
+        }
+        let mut outer = outer.clone();
+        outer.apply_own_units();
+        for graph in graphs {
+            let names_unit = graph.properties.units().next().is_some();
+            outer.iter().for_each(|attr| match attr.role {
+                Role::Cores => {}
+                Role::Unit(_) if names_unit => {}
+                _ => graph.properties.add(attr.clone()),
+            });
+        }
+        Ok(())
     }
 
     /// The node with this id, which need not be declared yet.
@@ -164,12 +161,43 @@ impl<'a> Graph<'a> {
     }
 
     pub(crate) fn set(&mut self, node: usize, key: &str, text: &str, at: usize) -> Result<()> {
-        self.intake.set(&mut self.nodes[node].attrs, key, text, at)
+        (self.intake).add(Owner::Node, &mut self.nodes[node].attrs, key, text, at)
     }
 
     /// Sets an attribute whose meaning the format fixes.
     pub(crate) fn set_as(&mut self, node: usize, role: Role, key: &str, text: &str, at: usize) {
-        self.nodes[node].attrs.set(Attr::new(role, key, text, at));
+        if role == Role::Time || !self.intake.is_ignored(key) {
+            self.nodes[node].attrs.add(Attr::new(role, key, text, at));
+        }
+    }
+
+    pub(crate) fn add_link(&mut self, link: Link) -> Result<()> {
+        self.intake.expect(0, self.links.len() + 1, link.at)?;
+        self.links.push(link);
+        Ok(())
+    }
+
+    /// Notes that a node reads or writes a file, which implies edges.
+    pub(crate) fn add_file_use(
+        &mut self,
+        node: usize,
+        relation: Relation,
+        key: &str,
+        file: &str,
+        at: usize,
+    ) -> Result<()> {
+        if self.intake.is_ignored(key) {
+            return Ok(());
+        }
+        self.links_are_files = true;
+        self.add_link(Link {
+            node,
+            relation,
+            key: key.into(),
+            name: file.into(),
+            attrs: EdgeAttrs::default(),
+            at,
+        })
     }
 
     pub(crate) fn connect(
@@ -228,12 +256,12 @@ pub(crate) fn is_true(text: &str) -> bool {
         .any(|word| text.trim().eq_ignore_ascii_case(word))
 }
 
-pub(crate) fn undirected(at: usize, mend: &str) -> Remark {
+pub(crate) fn undirected(at: usize, fix: &str) -> Remark {
     Remark::new(
         at,
         "the graph is undirected, so its edges do not say which node runs first",
     )
     .help(format!(
-        "if each edge runs from its first node to its second, {mend}"
+        "if each edge runs from its first node to its second, {fix}"
     ))
 }

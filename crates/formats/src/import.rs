@@ -35,7 +35,7 @@ pub fn import(
         system: System::default(),
         task_names: Names::default(),
         platforms: Vec::new(),
-        warnings: Vec::new(),
+        warnings: Warnings::default(),
     };
     for input in inputs {
         if input.text.len() as u64 > FILE_BYTES {
@@ -58,7 +58,17 @@ pub fn import(
                 .collect(),
         })?;
     }
-    importer.finish().map_err(|remark| refuse(remark, None))
+    importer.choose_platform();
+    if options.strict && !importer.warnings.losses.is_empty() {
+        let mut causes = importer.warnings.losses;
+        let last = Remark::unplaced("`--strict` allows nothing to be dropped or guessed");
+        causes.push(last.about(None));
+        return Err(ImportError { causes });
+    }
+    Ok(Imported {
+        text: write::write(&importer.system).map_err(|remark| refuse(remark, None))?,
+        warnings: importer.warnings.all,
+    })
 }
 
 /// The text without a byte-order mark and with `\n` for every line end. Places stay the same.
@@ -123,7 +133,7 @@ struct Importer<'a> {
     system: System,
     task_names: Names,
     platforms: Vec<Platform>,
-    warnings: Vec<Message>,
+    warnings: Warnings,
 }
 
 impl Importer<'_> {
@@ -145,44 +155,71 @@ impl Importer<'_> {
                 .extend((platform != Platform::default()).then_some(platform));
             self.system.assertions.extend(assertions);
         }
+        let first_task = self.system.tasks.len();
         for (index, graph) in graphs.into_iter().enumerate() {
-            let wish = match &graph.name {
+            let wanted = match &graph.name {
                 Some(name) => name.clone(),
                 None if count == 1 => source.stem().into_owned(),
                 None => format!("{}_{index}", source.stem()),
             };
             let at = graph.at;
             let (mut task, mut notes) = lower(graph, &mut self.clock, &samples)?;
-            task.name = self.task_names.fresh(&wish);
-            if task.name != wish {
-                let change = format!("{} is now {}", shown(&wish), shown(&task.name));
-                notes.push(Remark::new(
-                    at,
-                    format!("a task's name must be unique and on one line: {change}"),
-                ));
+            task.name = self.task_names.fresh(&wanted);
+            if task.name != wanted {
+                let change = format!("{} is now {}", shown(&wanted), shown(&task.name));
+                let text = format!("a task's name must be unique and on one line: {change}");
+                notes.push(Remark::new(at, text).lossless());
             }
-            task.comments = notes.iter().map(comment).collect();
-            self.warnings
-                .extend(notes.into_iter().map(|note| source.warning(note)));
+            task.comments = self.warnings.add(notes, Some(source));
             self.system.tasks.push(task);
+        }
+        let comments = self.warnings.add(self.intake.take_unused(), Some(source));
+        match self.system.tasks.get_mut(first_task) {
+            Some(task) => task.comments.extend(comments),
+            None => self.system.comments.extend(comments),
         }
         Ok(())
     }
 
-    fn finish(mut self) -> Result<Imported> {
+    fn choose_platform(&mut self) {
         self.platforms.dedup();
         if self.platforms.len() > 1 {
             let note =
                 Remark::unplaced("the inputs describe different platforms, so none is written");
-            self.system.comments.push(comment(&note));
-            self.warnings.push(note.about(None));
+            let comments = self.warnings.add([note], None);
+            self.system.comments.extend(comments);
         } else {
             self.system.platform = self.platforms.pop();
         }
-        Ok(Imported {
-            text: write::write(&self.system)?,
-            warnings: self.warnings,
-        })
+    }
+}
+
+#[derive(Default)]
+struct Warnings {
+    all: Vec<Message>,
+    /// Those that `--strict` refuses.
+    losses: Vec<Message>,
+}
+
+impl Warnings {
+    /// Records the warnings, and returns a comment for each.
+    fn add(
+        &mut self,
+        notes: impl IntoIterator<Item = Remark>,
+        source: Option<&Source>,
+    ) -> Vec<String> {
+        let mut comments = Vec::new();
+        for note in notes {
+            comments.push(comment(&note));
+            let is_loss = !note.is_lossless;
+            let message = match source {
+                Some(source) => source.warning(note),
+                None => note.about(None),
+            };
+            self.losses.extend(is_loss.then(|| message.clone()));
+            self.all.push(message);
+        }
+        comments
     }
 }
 

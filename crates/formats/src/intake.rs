@@ -1,103 +1,81 @@
 //! What all readers share: the limits, and attributes sorted by meaning as they arrive.
+//!
+//! A reader hands every attribute that it does not use itself to the [`Intake`], which keeps it,
+//! knows it to be harmless, or records it for a warning.
 
 use std::cell::{Cell, RefCell};
-use std::num::NonZeroU32;
 use std::rc::Rc;
 
 use dagc_syntax::limits;
 use rustc_hash::FxHashMap;
 
 use crate::Options;
-use crate::keys::{Key, Role};
+use crate::attrs::{Attr, Attrs};
+use crate::costs::Costs;
+use crate::graph::{EdgeAttrs, is_true};
+use crate::keys::{ENGINES, Key, Role, UnitOf, is_graphviz_attribute};
+use crate::link_types::is_finish_to_start;
 use crate::message::{Remark, Result};
 use crate::system::Frame;
-use crate::time::{Suffix, Time};
+use crate::text::{is_device, states_timing};
+use crate::time::Time;
+use crate::units::{Amount, WrittenUnit};
+use crate::unused::{Place, Unused};
 
 /// Bounds what defaults can copy to every node.
-const MAX_TIMING_KEYS: usize = 32;
+const MAX_TIMING_KEYS: usize = 64;
+/// Bounds the repeats of a key, which GML and XML allow.
+const MAX_ATTRS: usize = 256;
 /// A few bytes of text can open a graph, which takes hundreds in memory.
 const MAX_GRAPHS: u64 = 1_000_000;
 const MAX_CACHED_KEYS: usize = 1024;
 const MAX_KEY_BYTES: usize = 256;
 
-/// An attribute that bears on timing. Defaults are shared between their nodes.
-#[derive(Debug)]
-pub(crate) struct Attr {
-    pub(crate) role: Role,
-    pub(crate) key: Rc<str>,
-    /// Empty where the source unsets the attribute.
-    pub(crate) text: Box<str>,
-    pub(crate) time: Option<Time>,
-    pub(crate) at: usize,
+/// What an attribute can belong to.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Owner {
+    Graph,
+    Node,
+    Edge,
 }
 
-impl Attr {
-    pub(crate) fn new(role: Role, key: &str, text: &str, at: usize) -> Rc<Self> {
-        let time = Time::parse(text);
-        Rc::new(Self {
-            role,
-            key: key.into(),
-            text: text.trim().into(),
-            time,
-            at,
-        })
-    }
-}
-
-/// The attributes of one node. A later value replaces an earlier one of the same key.
-#[derive(Clone, Default)]
-pub(crate) struct Attrs(Vec<Rc<Attr>>);
-
-impl Attrs {
-    pub(crate) fn set(&mut self, attr: Rc<Attr>) {
-        match self.0.iter_mut().find(|old| old.key == attr.key) {
-            Some(old) => *old = attr,
-            None => {
-                // Most nodes have one attribute, and there can be millions of nodes.
-                self.0.reserve_exact(1);
-                self.0.push(attr);
-            }
-        }
-    }
-
-    pub(crate) fn extend(&mut self, other: &Self) {
-        other.0.iter().for_each(|attr| self.set(Rc::clone(attr)));
-    }
-
-    pub(crate) fn iter(&self) -> impl Iterator<Item = &Attr> {
-        self.0
-            .iter()
-            .map(Rc::as_ref)
-            .filter(|attr| !attr.text.is_empty())
-    }
-
-    pub(crate) fn with_role(&self, role: Role) -> impl Iterator<Item = &Attr> {
-        self.iter().filter(move |attr| attr.role == role)
-    }
-}
-
-/// An index from 1 into the costs of an [`Intake`], which keeps edges small.
-#[derive(Clone, Copy)]
-pub(crate) struct CostId(NonZeroU32);
-
+/// What a key means, given the options.
 struct Meaning {
     written: Rc<str>,
-    role: Option<Role>,
-    edge_cost: bool,
-    suffix: Option<Suffix>,
+    on_graph: Role,
+    on_node: Role,
+    on_edge: Role,
+    unit: Option<WrittenUnit>,
+    is_ignored: bool,
+    is_graphviz: bool,
+}
+
+impl Meaning {
+    fn role(&self, owner: Owner) -> Role {
+        match owner {
+            _ if self.is_ignored => Role::Harmless,
+            Owner::Graph => self.on_graph,
+            Owner::Node => self.on_node,
+            Owner::Edge => self.on_edge,
+        }
+    }
 }
 
 pub(crate) struct Intake<'a> {
     pub(crate) options: &'a Options,
+    pub(crate) costs: Costs,
+    /// Whether the attributes of nodes are the columns of a table.
+    pub(crate) is_table: Cell<bool>,
+    /// Whether nodes have coordinates, so that the file describes a drawing too.
+    pub(crate) has_positions: Cell<bool>,
     graphs: Cell<usize>,
     nodes: Cell<usize>,
     edges: Cell<usize>,
     meanings: RefCell<FxHashMap<Rc<str>, Rc<Meaning>>>,
     timing_keys: RefCell<Vec<Rc<str>>>,
-    /// Some numeric attributes without a role, to suggest for `--wcet-attr`.
+    /// Some numeric attributes of nodes, to suggest for `--wcet-attr`.
     numeric_keys: RefCell<Vec<Rc<str>>>,
-    /// `None` stands for a cost that is not a time.
-    costs: RefCell<Vec<Option<Time>>>,
+    unused: RefCell<Unused>,
     frames: RefCell<Vec<Frame>>,
 }
 
@@ -105,22 +83,27 @@ impl<'a> Intake<'a> {
     pub(crate) fn new(options: &'a Options) -> Self {
         Self {
             options,
+            costs: Costs::new(options.unit.map(|unit| WrittenUnit::Time(unit.into()))),
+            is_table: Cell::default(),
+            has_positions: Cell::default(),
             graphs: Cell::default(),
             nodes: Cell::default(),
             edges: Cell::default(),
             meanings: RefCell::default(),
             timing_keys: RefCell::default(),
             numeric_keys: RefCell::default(),
-            costs: RefCell::default(),
+            unused: RefCell::default(),
             frames: RefCell::default(),
         }
     }
 
     /// Forgets everything but the counts, which hold for the whole system.
     pub(crate) fn start_file(&self) {
+        self.costs.clear();
+        self.is_table.take();
+        self.has_positions.take();
         self.timing_keys.take();
         self.numeric_keys.take();
-        self.costs.take();
     }
 
     pub(crate) fn add_frame(&self, frame: Frame) {
@@ -151,122 +134,208 @@ impl<'a> Intake<'a> {
 
     /// Whether `--wcet-attr` names this key.
     pub(crate) fn is_chosen(&self, key: &str) -> bool {
-        self.options.wcet_attr.as_deref().is_some_and(|chosen| {
-            chosen.trim() == key || {
-                // `time` stands for `Time (ms)`, but `Time (max)` does not stand for `Time (min)`.
-                let is_plain = !chosen.contains(['(', '[']);
-                let (chosen, key) = (Key::new(chosen), Key::new(key));
-                is_plain
-                    && !key.word.is_empty()
-                    && chosen.word == key.word
-                    && chosen.suffix.is_none()
-            }
-        })
+        (self.options.wcet_attr.as_deref()).is_some_and(|chosen| flag_names(chosen, key))
     }
 
-    fn meaning(&self, written: &str) -> Option<Rc<Meaning>> {
-        if written.len() > MAX_KEY_BYTES {
-            return None;
-        }
+    /// Whether `--ignore-attr` names this key.
+    pub(crate) fn is_ignored(&self, key: &str) -> bool {
+        !self.options.ignored_attrs.is_empty() && self.meaning(key).is_ignored
+    }
+
+    /// Whether only Graphviz has a use for this key.
+    pub(crate) fn is_graphviz(&self, key: &str) -> bool {
+        self.meaning(key).is_graphviz
+    }
+
+    pub(crate) fn role(&self, owner: Owner, key: &str) -> Role {
+        self.meaning(key).role(owner)
+    }
+
+    fn meaning(&self, written: &str) -> Rc<Meaning> {
+        let written = &written[..written.floor_char_boundary(MAX_KEY_BYTES)];
         let mut meanings = self.meanings.borrow_mut();
         if let Some(meaning) = meanings.get(written) {
-            return Some(Rc::clone(meaning));
+            return Rc::clone(meaning);
         }
-        let key = Key::new(written);
-        let role = match key.node_role() {
-            Some(Role::Samples) if self.is_chosen(written) => Some(Role::Samples),
-            _ if self.is_chosen(written) => Some(Role::Time),
-            Some(Role::Time | Role::FallbackTime | Role::Samples)
-                if self.options.wcet_attr.is_some() =>
-            {
-                None
-            }
-            role => role,
-        };
-        let meaning = Rc::new(Meaning {
-            written: written.into(),
-            role,
-            edge_cost: key.is_edge_cost(),
-            suffix: key.suffix,
-        });
+        let meaning = Rc::new(self.find_meaning(written));
         if meanings.len() < MAX_CACHED_KEYS {
             meanings.insert(Rc::clone(&meaning.written), Rc::clone(&meaning));
         }
-        Some(meaning)
+        meaning
     }
 
-    pub(crate) fn node_role(&self, key: &str) -> Option<Role> {
-        self.meaning(key)?.role
-    }
-
-    /// Adds an attribute of a node to `attrs` if it bears on timing.
-    pub(crate) fn set(&self, attrs: &mut Attrs, key: &str, text: &str, at: usize) -> Result<()> {
-        let Some(meaning) = self.meaning(key) else {
-            return Ok(());
+    fn find_meaning(&self, written: &str) -> Meaning {
+        let key = Key::new(written);
+        let (has_choice, is_chosen) = (self.options.wcet_attr.is_some(), self.is_chosen(written));
+        let is_unit_of_chosen = key.unit_subject().is_some_and(|it| self.is_chosen(it));
+        let on_node = match key.node_role() {
+            Role::Samples if is_chosen => Role::Samples,
+            _ if is_chosen => Role::Time,
+            // Beside `C`, the capitals are the literature's. A small `t` may be a time.
+            _ if matches!(written, "T" | "D") => key.graph_role(),
+            Role::Unknown | Role::Dropped(_) if is_unit_of_chosen => Role::Unit(UnitOf::Time),
+            // With the time chosen, the others are only compared to it.
+            Role::Time | Role::UpperTime if has_choice => Role::LowerTime,
+            Role::Samples if has_choice => Role::Unknown,
+            role => role,
         };
-        let key = Rc::clone(&meaning.written);
-        let Some(role) = meaning.role else {
-            let mut keys = self.numeric_keys.borrow_mut();
-            if keys.len() < 6 && !keys.contains(&key) && Time::parse(text).is_some() {
-                keys.push(key);
+        // A name with a comma arrives in pieces if the flag takes a list.
+        let ignored = &self.options.ignored_attrs;
+        let is_ignored = ignored.iter().any(|name| flag_names(name, written))
+            || written.contains(',') && ignored.join(",").contains(written);
+        Meaning {
+            written: written.into(),
+            on_graph: match on_node {
+                Role::Unit(_) => on_node,
+                _ => key.graph_role(),
+            },
+            on_node,
+            on_edge: key.edge_role(),
+            unit: key.unit,
+            is_ignored: is_ignored && !is_chosen,
+            is_graphviz: is_graphviz_attribute(written) && !is_chosen,
+        }
+    }
+
+    /// The attribute, if it affects timing. One that is not known to be harmless is recorded for a
+    /// warning instead.
+    pub(crate) fn attr(
+        &self,
+        owner: Owner,
+        key: &str,
+        text: &str,
+        at: usize,
+    ) -> Result<Option<Attr>> {
+        let meaning = self.meaning(key);
+        let is_device = || owner == Owner::Node && is_device(text);
+        let role = match meaning.role(owner) {
+            Role::Type | Role::Unknown | Role::Unit(UnitOf::All) if is_device() => ENGINES,
+            Role::Type if is_finish_to_start(text, at)? => Role::Harmless,
+            Role::Label if Amount::parse(text).is_some() || states_timing(text) => Role::Unknown,
+            Role::Label => Role::Harmless,
+            role => role,
+        };
+        if owner == Owner::Node && matches!(role, Role::Unknown | Role::Weight | Role::LowerTime) {
+            self.suggest_as_time(&meaning.written, text);
+        }
+        match role {
+            Role::Harmless => {}
+            Role::Position => self.has_positions.set(true),
+            Role::Unknown | Role::Type => self.report(owner.into(), key, at),
+            _ => {
+                self.count_timing_key(&meaning.written, at)?;
+                let attr = Attr::new(role, Rc::clone(&meaning.written), text, at);
+                return Ok(Some(attr.or_unit(meaning.unit.as_ref())));
             }
-            return Ok(());
+        }
+        Ok(None)
+    }
+
+    /// Adds an attribute to `attrs`, beside any earlier value of the same key.
+    pub(crate) fn add(
+        &self,
+        owner: Owner,
+        attrs: &mut Attrs,
+        key: &str,
+        text: &str,
+        at: usize,
+    ) -> Result<()> {
+        match self.attr(owner, key, text, at)? {
+            Some(attr) if attr.text.is_empty() => {
+                let is_limit = matches!(attr.role, Role::Period | Role::Rate | Role::Deadline);
+                if is_limit || matches!(attr.role, Role::Cores | Role::Cost | Role::Unit(_)) {
+                    self.report(Place::Empty, key, at);
+                }
+            }
+            Some(_) if attrs.len() == MAX_ATTRS => {
+                let limit = format!("more than {MAX_ATTRS} timing attributes in one place");
+                return Err(Remark::new(at, format!("limit exceeded: {limit}")));
+            }
+            Some(attr) => attrs.add(attr),
+            None => {}
+        }
+        Ok(())
+    }
+
+    /// Records something that the import does not use, unless `--ignore-attr` names it.
+    pub(crate) fn report(&self, place: Place, name: &str, at: usize) {
+        let place = match place {
+            Place::Node if self.is_table.get() => Place::Column,
+            place => place,
         };
+        if !self.is_ignored(name) {
+            let name = &name[..name.floor_char_boundary(MAX_KEY_BYTES)];
+            self.unused.borrow_mut().add(place, name, at);
+        }
+    }
+
+    /// Records an attribute in a place where none is used, unless it is harmless.
+    pub(crate) fn report_unless_harmless(&self, place: Place, name: &str, at: usize) {
+        if self.role(Owner::Graph, name) != Role::Harmless {
+            self.report(place, name, at);
+        }
+    }
+
+    /// The warnings for all that was recorded in this file.
+    pub(crate) fn take_unused(&self) -> Vec<Remark> {
+        self.unused.take().into_warnings().collect()
+    }
+
+    fn count_timing_key(&self, key: &Rc<str>, at: usize) -> Result<()> {
         let mut keys = self.timing_keys.borrow_mut();
-        if !keys.contains(&key) {
+        if !keys.contains(key) {
             if keys.len() == MAX_TIMING_KEYS {
                 let limit = format!("more than {MAX_TIMING_KEYS} different timing attributes");
                 return Err(Remark::new(at, format!("limit exceeded: {limit}")));
             }
-            keys.push(Rc::clone(&key));
+            keys.push(Rc::clone(key));
         }
-        let time = parse_with(text, meaning.suffix);
-        attrs.set(Rc::new(Attr {
-            role,
-            key,
-            text: text.trim().into(),
-            time,
-            at,
-        }));
         Ok(())
+    }
+
+    fn suggest_as_time(&self, key: &Rc<str>, text: &str) {
+        let mut keys = self.numeric_keys.borrow_mut();
+        if keys.len() < 6 && !keys.contains(key) && Time::parse(text).is_some() {
+            keys.push(Rc::clone(key));
+        }
     }
 
     pub(crate) fn numeric_keys(&self) -> Vec<Rc<str>> {
         self.numeric_keys.borrow().clone()
     }
 
-    /// The cost that an attribute of an edge gives, if it gives one.
-    pub(crate) fn edge_cost(&self, key: &str, text: &str) -> Option<CostId> {
-        let meaning = self.meaning(key).filter(|meaning| meaning.edge_cost)?;
-        (!text.trim().is_empty()).then(|| self.add_cost(parse_with(text, meaning.suffix)))
-    }
-
-    pub(crate) fn add_cost(&self, time: Option<Time>) -> CostId {
-        let mut costs = self.costs.borrow_mut();
-        costs.push(time.filter(|time| !time.is_negative()));
-        CostId(NonZeroU32::MIN.saturating_add(costs.len() as u32 - 1))
-    }
-
-    pub(crate) fn cost(&self, id: CostId) -> Option<Time> {
-        self.costs.borrow()[id.0.get() as usize - 1]
-    }
-
-    /// The larger of two costs. One that is not a time wins, so that it is reported.
-    pub(crate) fn larger_cost(&self, a: Option<CostId>, b: Option<CostId>) -> Option<CostId> {
-        let (Some(first), Some(second)) = (a, b) else {
-            return a.or(b);
-        };
-        let unit = self.options.unit;
-        match (self.cost(first), self.cost(second)) {
-            (Some(x), Some(y)) if x.or_unit(unit).compare(&y.or_unit(unit)).is_ge() => a,
-            (None, _) => a,
-            _ => b,
+    /// What the attributes of an edge come to. Different costs add up, as a lag and a transfer do.
+    pub(crate) fn edge_attrs(&self, mut attrs: Attrs) -> EdgeAttrs {
+        attrs.apply_own_units();
+        let cost = |attr: &Attr| Some(self.costs.add(&attr.key, attr.amount.clone()));
+        let times = attrs.with_role(Role::Cost).map(cost);
+        let sum = times.fold(None, |sum, cost| self.costs.sum(sum, cost));
+        let sizes = attrs.with_role(Role::EdgeSize).map(cost);
+        EdgeAttrs {
+            cost: sizes.fold(sum, |largest, size| self.costs.larger(largest, size)),
+            order: attrs.with_role(Role::Order).any(|it| is_true(&it.text)),
         }
     }
 }
 
-pub(crate) fn parse_with(text: &str, suffix: Option<Suffix>) -> Option<Time> {
-    Time::parse(text).map(|time| suffix.map_or(time, |suffix| time.or_suffix(suffix)))
+impl From<Owner> for Place {
+    fn from(owner: Owner) -> Self {
+        match owner {
+            Owner::Graph => Self::Graph,
+            Owner::Node => Self::Node,
+            Owner::Edge => Self::Edge,
+        }
+    }
+}
+
+/// Whether a flag's argument stands for `key`. `time` stands for `Time (ms)`, but `Time (max)` does
+/// not stand for `Time (min)`.
+fn flag_names(argument: &str, key: &str) -> bool {
+    argument.trim() == key || {
+        let is_plain = !argument.contains(['(', '[']);
+        let (argument, key) = (Key::new(argument), Key::new(key));
+        is_plain && !key.word.is_empty() && argument.word == key.word && argument.unit.is_none()
+    }
 }
 
 fn count(total: &Cell<usize>, more: usize, limit: u64, noun: &str, at: usize) -> Result<()> {

@@ -11,19 +11,25 @@
 //! # Ok::<(), dagc_formats::ImportError>(())
 //! ```
 
+mod attrs;
+mod costs;
 mod export;
 mod format;
 mod graph;
 mod import;
 mod intake;
 mod keys;
+mod link_types;
 mod lower;
 mod message;
 mod read;
 mod samples;
 mod system;
+mod text;
 mod time;
 mod tree;
+mod units;
+mod unused;
 mod write;
 
 use std::path::{Path, PathBuf};
@@ -62,6 +68,11 @@ pub struct Options {
     pub deadline: Option<String>,
     /// `--edge-costs`
     pub edge_costs: EdgeCosts,
+    /// `--ignore-attr`: attributes, columns and elements that are declared harmless. They are not
+    /// read, and give no warning.
+    pub ignored_attrs: Vec<String>,
+    /// `--strict`: whatever would be dropped or guessed with a warning is an error.
+    pub strict: bool,
     /// The folder that will hold the output, where paths in `measured(...)` start. Empty for the
     /// working folder.
     pub output_dir: PathBuf,

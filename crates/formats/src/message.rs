@@ -15,7 +15,7 @@ pub struct Message {
     pub column: Option<usize>,
     /// The cause. Control characters of the input are escaped.
     pub text: String,
-    /// What would mend it.
+    /// How to fix it.
     pub help: Option<String>,
 }
 
@@ -59,6 +59,8 @@ pub(crate) struct Remark {
     pub(crate) at: Option<usize>,
     pub(crate) text: String,
     pub(crate) help: Option<String>,
+    /// Whether it only says how something was translated, so that `--strict` accepts it.
+    pub(crate) is_lossless: bool,
 }
 
 pub(crate) type Result<T, E = Remark> = std::result::Result<T, E>;
@@ -76,7 +78,13 @@ impl Remark {
             at: None,
             text: text.into(),
             help: None,
+            is_lossless: false,
         }
+    }
+
+    pub(crate) fn lossless(mut self) -> Self {
+        self.is_lossless = true;
+        self
     }
 
     pub(crate) fn help(mut self, help: impl Into<String>) -> Self {
@@ -120,6 +128,18 @@ pub(crate) fn shown(text: &str) -> String {
     match text.char_indices().nth(120) {
         Some((end, _)) => format!("`{}…`", &text[..end]),
         None => format!("`{text}`"),
+    }
+}
+
+/// `text` as an argument that a shell passes on unchanged.
+pub(crate) fn flag_argument(text: &str) -> String {
+    let is_plain = |c: char| c.is_alphanumeric() || "_-.,:=".contains(c);
+    if text.chars().all(is_plain) {
+        text.to_owned()
+    } else if text.contains(['"', '$', '`', '\\', '!']) {
+        format!("'{}'", text.replace('\'', r"'\''"))
+    } else {
+        format!("\"{text}\"")
     }
 }
 

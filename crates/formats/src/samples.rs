@@ -3,7 +3,7 @@
 use std::cell::OnceCell;
 use std::path::{Component, Path, PathBuf};
 
-use crate::intake::Attr;
+use crate::attrs::Attr;
 use crate::message::{Remark, Result, shown};
 
 /// What an import asks of the file system. It reads no file itself.

@@ -182,8 +182,8 @@ impl Names {
     }
 
     /// Takes the nearest legal and free name.
-    pub(crate) fn fresh(&mut self, wish: &str) -> String {
-        let base = wish.replace(NOT_IN_NAMES, " ");
+    pub(crate) fn fresh(&mut self, wanted: &str) -> String {
+        let base = wanted.replace(NOT_IN_NAMES, " ");
         if self.reserve(&base) {
             return base;
         }

@@ -4,6 +4,8 @@ use std::cmp::Ordering;
 use std::fmt;
 use std::str::FromStr;
 
+use dagc_syntax::Decimal;
+
 /// A unit of time, as `--unit` and `--sample-unit` take it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -20,7 +22,7 @@ pub enum Unit {
 
 impl Unit {
     /// The power of ten that turns this unit into nanoseconds.
-    fn exponent(self) -> i32 {
+    pub(crate) fn exponent(self) -> i32 {
         match self {
             Self::Nanoseconds => 0,
             Self::Microseconds => 3,
@@ -60,8 +62,14 @@ pub(crate) enum Scale {
 }
 
 /// A unit as a source spells it, with the factor that brings it to a scale of the language.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Suffix(Scale, u16);
+
+impl From<Unit> for Suffix {
+    fn from(unit: Unit) -> Self {
+        Self(Scale::Unit(unit), 1)
+    }
+}
 
 impl Suffix {
     pub(crate) fn parse(word: &str) -> Option<Self> {
@@ -72,19 +80,20 @@ impl Suffix {
             "us" | "µs" | "μs" => return unit(Unit::Microseconds, 1),
             "ms" => return unit(Unit::Milliseconds, 1),
             "s" => return unit(Unit::Seconds, 1),
+            "fps" => return Some(Self(Scale::Hertz, 1)),
             _ => {}
         }
         match word.strip_suffix('s').unwrap_or(&word) {
-            "nsec" | "nanosecond" | "nanosekunden" => unit(Unit::Nanoseconds, 1),
-            "usec" | "µsec" | "μsec" | "microsecond" | "mikrosekunden" => {
+            "nsec" | "nano" | "nanosecond" | "nanosekunden" => unit(Unit::Nanoseconds, 1),
+            "usec" | "micro" | "µsec" | "μsec" | "microsecond" | "mikrosekunden" => {
                 unit(Unit::Microseconds, 1)
             }
-            "msec" | "millisecond" | "millisekunden" | "milliseconde" => {
+            "msec" | "milli" | "millisecond" | "millisekunden" | "milliseconde" => {
                 unit(Unit::Milliseconds, 1)
             }
             "sec" | "second" | "sekunden" | "seconde" | "segundo" => unit(Unit::Seconds, 1),
-            "min" | "minute" => unit(Unit::Seconds, 60),
-            "h" | "hr" | "hour" => unit(Unit::Seconds, 3600),
+            "min" | "minute" | "minuten" => unit(Unit::Seconds, 60),
+            "h" | "hr" | "hour" | "stunden" | "heure" => unit(Unit::Seconds, 3600),
             "hz" => Some(Self(Scale::Hertz, 1)),
             "khz" => Some(Self(Scale::Hertz, 1000)),
             _ => None,
@@ -119,34 +128,16 @@ impl Time {
     }
 
     fn parse_number(text: &str) -> Option<Self> {
-        let (mantissa, mut exponent) = match text.split_once(['e', 'E']) {
-            Some((mantissa, power)) => (mantissa, i32::from(power.parse::<i16>().ok()?)),
-            None => (text, 0),
-        };
-        let negative = mantissa.starts_with(['-', '−']);
-        let mantissa = mantissa.strip_prefix(['-', '−', '+']).unwrap_or(mantissa);
-        let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
-        if whole.is_empty() && fraction.is_empty() || whole.starts_with('_') {
-            return None;
-        }
-        let fraction = fraction.trim_end_matches('0');
-        exponent -= i32::try_from(fraction.len()).ok()?;
-        let mut digits = 0;
-        for digit in whole.chars().filter(|&c| c != '_').chain(fraction.chars()) {
-            digits = digits * 10 + u128::from(digit.to_digit(10)?);
-            if digits >= MAX_DIGITS {
-                return None;
-            }
-        }
-        Some(
-            Self {
-                digits,
-                exponent,
-                negative,
-                scale: Scale::Bare,
-            }
-            .normalized(),
-        )
+        let magnitude = text.strip_prefix(['-', '−', '+']).unwrap_or(text);
+        let Decimal {
+            digits, exponent, ..
+        } = Decimal::parse(magnitude).ok()?;
+        (digits < MAX_DIGITS && i16::try_from(exponent).is_ok()).then_some(Self {
+            digits,
+            exponent,
+            negative: digits != 0 && text.starts_with(['-', '−']),
+            scale: Scale::Bare,
+        })
     }
 
     fn normalized(mut self) -> Self {
@@ -170,11 +161,11 @@ impl Time {
     }
 
     pub(crate) fn or_unit(self, unit: Option<Unit>) -> Self {
-        unit.map_or(self, |unit| self.or_suffix(Suffix(Scale::Unit(unit), 1)))
+        unit.map_or(self, |unit| self.or_suffix(unit.into()))
     }
 
     /// Nanoseconds in the largest unit that leaves a whole part.
-    pub(crate) fn in_handy_unit(self) -> Self {
+    pub(crate) fn in_largest_unit(self) -> Self {
         let (Scale::Unit(Unit::Nanoseconds), Some(log)) =
             (self.scale, self.digits.checked_ilog10())
         else {
@@ -262,6 +253,30 @@ impl Time {
             Some((time.step_exponent() + log.cast_signed(), padded))
         };
         key(self).cmp(&key(other))
+    }
+
+    /// The length of a period, which may be a frequency, precise enough to find the shortest.
+    pub(crate) fn approximate_steps(self) -> f64 {
+        let value = self.digits as f64 * 10f64.powi(self.step_exponent());
+        match self.scale {
+            Scale::Hertz => 1e9 / value,
+            Scale::Bare | Scale::Unit(_) => value,
+        }
+    }
+
+    /// The sum of two magnitudes, in the unit of the first; `None` if it has too many digits.
+    pub(crate) fn plus(self, other: Self) -> Option<Self> {
+        let finest = self.step_exponent().min(other.step_exponent());
+        let aligned = |time: Self| {
+            let power = 10u128.checked_pow(time.step_exponent().abs_diff(finest))?;
+            time.digits.checked_mul(power)
+        };
+        let sum = Self {
+            digits: aligned(self)?.checked_add(aligned(other)?)?,
+            exponent: self.exponent - (self.step_exponent() - finest),
+            ..self
+        };
+        (sum.digits < MAX_DIGITS).then(|| sum.normalized())
     }
 
     pub(crate) fn same_as(&self, other: &Self) -> bool {

@@ -5,8 +5,10 @@ use dagc_analysis::{Dag, DagError, NodeId, Time};
 use super::Clock;
 use crate::EdgeCosts;
 use crate::graph::{self, Graph};
+use crate::keys::Role;
 use crate::message::{Remark, Result, counted, shown};
 use crate::system::{Edge, Names, Node, Task, Work};
+use crate::unused::Place;
 
 /// Sorts the edges and keeps one of each, with the largest cost.
 pub(super) fn merge_repeats(graph: &mut Graph) {
@@ -18,10 +20,29 @@ pub(super) fn merge_repeats(graph: &mut Graph) {
         let same = (repeat.from, repeat.to) == (kept.from, kept.to);
         if same {
             kept.attrs.order &= repeat.attrs.order;
-            kept.attrs.cost = intake.larger_cost(kept.attrs.cost, repeat.attrs.cost);
+            kept.attrs.cost = intake.costs.larger(kept.attrs.cost, repeat.attrs.cost);
         }
         same
     });
+}
+
+/// A lag on a node delays each edge into it.
+pub(super) fn add_lags(graph: &mut Graph) {
+    let costs = &graph.intake.costs;
+    let mut is_delayed = vec![false; graph.nodes.len()];
+    for edge in &mut graph.edges {
+        is_delayed[edge.to as usize] = true;
+        for lag in graph.nodes[edge.to as usize].attrs.with_role(Role::Cost) {
+            let lag = costs.add(&lag.key, lag.amount.clone());
+            edge.attrs.cost = costs.sum(edge.attrs.cost, Some(lag));
+        }
+    }
+    for (node, _) in graph.nodes.values().zip(is_delayed).filter(|it| !it.1) {
+        let lags = node.attrs.with_role(Role::Cost);
+        for lag in lags.filter(|lag| !lag.time().is_some_and(|time| time.is_zero())) {
+            graph.intake.report(Place::Node, &lag.key, lag.at);
+        }
+    }
 }
 
 pub(super) fn check_acyclic(graph: &Graph) -> Result<()> {
@@ -64,8 +85,8 @@ pub(super) fn add(
     let intake = graph.intake;
     let as_nodes = intake.options.edge_costs == EdgeCosts::Nodes;
     let cost_of = |edge: &graph::Edge| {
-        let cost = edge.attrs.cost.map(|id| intake.cost(id));
-        cost.filter(|cost| !cost.is_some_and(|time| time.is_zero()))
+        let cost = edge.attrs.cost.map(|id| intake.costs.get(id));
+        cost.filter(|cost| !cost.as_ref().is_some_and(|it| it.time.is_zero()))
     };
     let mut names = Names::default();
     if as_nodes {
@@ -88,7 +109,7 @@ pub(super) fn add(
             let edge = format!("{} -> {}", shown(source), shown(target));
             Remark::new(
                 at,
-                format!("the cost of the edge {edge} is negative or not a time"),
+                format!("the cost of the edge {edge} is negative, not a time, or in mixed units"),
             )
             .help("correct it, or pass `--edge-costs ignore`")
         })?;
@@ -99,7 +120,7 @@ pub(super) fn add(
         task.nodes.push(Node {
             name,
             index: None,
-            work: Work::Fixed(clock.duration(cost, at)?),
+            work: Work::Fixed(clock.duration(&cost, "", at)?),
         });
         task.edges.extend([
             Edge {
@@ -119,14 +140,13 @@ pub(super) fn add(
     let mut costly = graph.edges.iter().filter(|edge| cost_of(edge).is_some());
     if let Some(first) = costly.next() {
         let (at, edges) = (first.at as usize, counted(1 + costly.count(), "edge"));
+        let keys = Vec::from_iter(intake.costs.keys().iter().map(|key| shown(key))).join(", ");
         notes.push(if as_nodes {
-            Remark::new(
-                at,
-                format!("edge costs are turned into nodes, which occupy a core ({edges})"),
-            )
+            let text = format!("edge costs are turned into nodes, which occupy a core ({edges})");
+            Remark::new(at, format!("{text}: {keys}")).lossless()
         } else {
-            Remark::new(at, format!("edge costs are ignored ({edges})"))
-                .help("count them with `--edge-costs nodes`")
+            Remark::new(at, format!("edge costs are ignored ({edges}): {keys}"))
+                .help("count them with `--edge-costs nodes`, or name them with `--ignore-attr`")
         });
     }
     Ok(())

@@ -22,21 +22,21 @@ pub(super) fn nodes(graph: &Graph, work: Vec<Work>, notes: &mut Vec<Remark>) -> 
     }
     let mut taken = Names::default();
     reserve_arrays(graph, &nodes, &mut taken)?;
-    let misfits: Vec<usize> = (0..nodes.len())
+    let to_rename: Vec<usize> = (0..nodes.len())
         .filter(|&node| nodes[node].index.is_none() && !taken.reserve(&nodes[node].name))
         .collect();
-    let Some(&first) = misfits.first() else {
+    let Some(&first) = to_rename.first() else {
         return Ok(nodes);
     };
-    for &node in &misfits {
+    for &node in &to_rename {
         nodes[node].name = taken.fresh(&nodes[node].name);
     }
-    let changes = misfits.iter().map(|&node| {
+    let changes = to_rename.iter().map(|&node| {
         let (old, new) = (shown(graph.name_of(node)), shown(&nodes[node].name));
         format!("{old} is now {new}")
     });
     let text = format!("a name must be unique and on one line: {}", listed(changes));
-    notes.push(Remark::new(graph.nodes[first].at, text));
+    notes.push(Remark::new(graph.nodes[first].at, text).lossless());
     Ok(nodes)
 }
 

@@ -1,73 +1,82 @@
 //! Pegasus DAX, in seconds. Version 2 gives a job's `runtime` as an attribute, version 3 as a
-//! `<profile>` or `<metadata>`.
-
-use indexmap::IndexMap;
+//! `<profile>` or `<metadata>`. Pegasus adds the edges that files imply to those that are listed.
 
 use super::xml::{Element, Xml, expect_nodes};
-use crate::graph::{EdgeAttrs, Graph};
-use crate::intake::Intake;
-use crate::keys::{CORE_COUNTS, Role};
+use crate::attrs::Attrs;
+use crate::graph::Graph;
+use crate::intake::{Intake, Owner};
+use crate::keys::{Relation, Words};
 use crate::message::Result;
 use crate::time::Unit;
+use crate::unused::Place;
 
-/// The jobs that write and that read each file.
-type Uses = IndexMap<String, (Vec<usize>, Vec<usize>)>;
+const COUNTS: Words = Words("count jobCount fileCount childCount");
+const JOB_NAMES: Words =
+    Words("id namespace level node-label file dv-namespace dv-name dv-version");
+const FILE_DETAILS: Words =
+    Words("file name link register transfer optional type namespace version executable");
 
 pub(super) fn read<'a>(text: &str, intake: &'a Intake) -> Result<Graph<'a>> {
     expect_nodes(text, "job", intake)?;
     let (mut xml, root) = Xml::root(text, "adag")?;
     let mut graph = Graph::new(intake, root.at)?;
     graph.unit = Some(Unit::Seconds);
-    graph.set_name(root.attributes()?.get("name").unwrap_or_default());
-    let mut uses = Uses::new();
+    for (key, value) in root.attributes()?.content().filter(|it| !COUNTS.has(it.0)) {
+        graph.set_property(key, value, root.at)?;
+    }
     while let Some(element) = xml.child(&root)? {
         match element.name() {
-            "job" | "dag" | "dax" => add_job(&mut xml, &element, &mut graph, &mut uses)?,
-            "child" => {
-                let to = graph.mention(element.attributes()?.require("ref")?, element.at)?;
-                while let Some(parent) = xml.child(&element)? {
-                    let from = graph.mention(parent.attributes()?.require("ref")?, parent.at)?;
-                    graph.connect(from, to, EdgeAttrs::default(), parent.at)?;
+            "job" | "dag" | "dax" => add_job(&mut xml, &element, &mut graph)?,
+            "child" => add_parents(&mut xml, &element, &mut graph)?,
+            "metadata" | "profile" => {
+                let key = profile_key(&element, intake)?;
+                let (value, properties) = (xml.text(&element)?, &mut graph.properties);
+                intake.add(Owner::Graph, properties, &key, &value, element.at)?;
+            }
+            // The profiles of an executable apply to its jobs.
+            "executable" | "transformation" => {
+                while let Some(child) = xml.child(&element)? {
+                    if child.name() == "profile" {
+                        intake.report(Place::Element, "executable.profile", child.at);
+                    }
                 }
             }
-            _ => {}
+            "file" | "filename" | "invoke" => {}
+            other => intake.report_unless_harmless(Place::Element, other, element.at),
         }
     }
     xml.finish()?;
-    if graph.edges.is_empty() {
-        connect_by_files(&mut graph, &uses)?;
-    }
     Ok(graph)
 }
 
-fn add_job(xml: &mut Xml, job: &Element, graph: &mut Graph, uses: &mut Uses) -> Result<()> {
+/// The key of a `<profile>` or `<metadata>`. Only Pegasus's own namespace describes the job's time.
+fn profile_key(element: &Element, intake: &Intake) -> Result<String> {
+    let attributes = element.attributes()?;
+    let key = attributes.require("key")?;
+    let key = attributes.name_with_unit(key, &["key", "namespace", "type"], intake);
+    Ok(match attributes.get("namespace") {
+        Some(namespace) if !namespace.eq_ignore_ascii_case("pegasus") => {
+            format!("{namespace}::{key}")
+        }
+        _ => key,
+    })
+}
+
+fn add_job(xml: &mut Xml, job: &Element, graph: &mut Graph) -> Result<()> {
     let attributes = job.attributes()?;
     let node = graph.declare(attributes.require("id")?, job.at)?;
-    for (key, value) in &attributes.pairs {
+    for (key, value) in attributes.content().filter(|it| !JOB_NAMES.has(it.0)) {
         set(graph, node, key, value, job.at)?;
     }
     while let Some(child) = xml.child(job)? {
-        let attributes = child.attributes()?;
         match child.name() {
-            "profile" | "metadata" => set(
-                graph,
-                node,
-                attributes.require("key")?,
-                &xml.text(&child)?,
-                child.at,
-            )?,
-            "uses" => {
-                let Some(file) = attributes.get("file").or(attributes.get("name")) else {
-                    continue;
-                };
-                let (writers, readers) = uses.entry(file.to_owned()).or_default();
-                match attributes.get("link") {
-                    Some("output") => writers.push(node),
-                    Some("input") => readers.push(node),
-                    _ => {}
-                }
+            "profile" | "metadata" => {
+                let key = profile_key(&child, graph.intake)?;
+                set(graph, node, &key, &xml.text(&child)?, child.at)?;
             }
-            _ => {}
+            "uses" | "stdin" | "stdout" | "stderr" => add_file(&child, graph, node)?,
+            "argument" | "invoke" => {}
+            other => (graph.intake).report_unless_harmless(Place::Element, other, child.at),
         }
     }
     Ok(())
@@ -75,30 +84,58 @@ fn add_job(xml: &mut Xml, job: &Element, graph: &mut Graph, uses: &mut Uses) -> 
 
 fn set(graph: &mut Graph, node: usize, key: &str, value: &str, at: usize) -> Result<()> {
     // In DAX, `size` is a number of bytes and `maxtime` a batch system's limit.
-    let is_time = graph.intake.node_role(key) == Some(Role::Time)
-        && (!matches!(key, "size" | "maxtime") || graph.intake.is_chosen(key));
-    if is_time || graph.intake.node_role(key) == Some(CORE_COUNTS) {
-        graph.set(node, key, value, at)?;
+    let is_no_time = matches!(key, "size" | "maxtime") || key.contains("::");
+    if is_no_time && !graph.intake.is_chosen(key) {
+        graph.intake.report(Place::Node, key, at);
+        return Ok(());
     }
-    Ok(())
+    graph.set(node, key, value, at)
 }
 
-/// A workflow may leave its dependencies to the flow of its files.
-fn connect_by_files(graph: &mut Graph, uses: &Uses) -> Result<()> {
-    for (writers, readers) in uses.values() {
-        graph
-            .intake
-            .count_edges(writers.len().saturating_mul(readers.len()), graph.at)?;
-    }
-    for (writers, readers) in uses.values() {
-        for &from in writers {
-            for &to in readers.iter().filter(|&&to| to != from) {
-                graph.push_counted(from, to, EdgeAttrs::default(), graph.nodes[to].at);
-            }
+fn add_file(element: &Element, graph: &mut Graph, node: usize) -> Result<()> {
+    let (attributes, at) = (element.attributes()?, element.at);
+    for (key, _) in attributes.content().filter(|it| !FILE_DETAILS.has(it.0)) {
+        match key {
+            "size" => graph.intake.report(Place::FileSize, key, at),
+            _ => graph
+                .intake
+                .report(Place::Element, &format!("uses.{key}"), at),
         }
     }
-    if !graph.edges.is_empty() {
-        graph.note(graph.at, "the workflow lists no dependencies, so edges follow the files that jobs write and read");
+    let Some(file) = attributes.get("file").or(attributes.get("name")) else {
+        return Ok(());
+    };
+    let link = attributes.get("link").map(str::to_ascii_lowercase);
+    let relations: &[Relation] = match (element.name(), link.as_deref()) {
+        ("stdin", _) | (_, Some("input")) => &[Relation::Reads],
+        ("stdout" | "stderr", _) | (_, Some("output" | "checkpoint")) => &[Relation::Writes],
+        (_, Some("inout")) => &[Relation::Reads, Relation::Writes],
+        (_, Some("none")) => &[],
+        _ => {
+            graph.intake.report(Place::Element, "uses", at);
+            &[]
+        }
+    };
+    (relations.iter())
+        .try_for_each(|&relation| graph.add_file_use(node, relation, "uses", file, at))
+}
+
+fn add_parents(xml: &mut Xml, child: &Element, graph: &mut Graph) -> Result<()> {
+    let (intake, own) = (graph.intake, child.attributes()?);
+    let to = graph.mention(own.require("ref")?, child.at)?;
+    while let Some(parent) = xml.child(child)? {
+        let attributes = parent.attributes()?;
+        let from = graph.mention(attributes.require("ref")?, parent.at)?;
+        let mut attrs = Attrs::default();
+        for (key, value) in attributes.content().chain(own.content()) {
+            if !matches!(key, "ref" | "edge-label") {
+                intake.add(Owner::Edge, &mut attrs, key, value, parent.at)?;
+            }
+        }
+        if let Some(inner) = xml.child(&parent)? {
+            intake.report_unless_harmless(Place::Element, inner.name(), inner.at);
+        }
+        graph.connect(from, to, intake.edge_attrs(attrs), parent.at)?;
     }
     Ok(())
 }

@@ -77,7 +77,7 @@ fn name<'t>(record: &Record<'t>, key: &str) -> Result<&'t str> {
 /// A number in `unit` as a person would write it. What is no time is left for lowering to report.
 fn time_text(value: Value<'_>, unit: Option<Unit>) -> String {
     match Time::parse(value.text()) {
-        Some(time) => time.or_unit(unit).in_handy_unit().to_string(),
+        Some(time) => time.or_unit(unit).in_largest_unit().to_string(),
         None => value.text().to_owned(),
     }
 }
@@ -87,7 +87,7 @@ fn task<'a>(task: &Record, unit: Option<Unit>, intake: &'a Intake) -> Result<Gra
     graph.name = Some(name(task, "name")?.to_owned());
     for (key, unit) in [("period", unit), ("deadline", unit), ("cores", None)] {
         if let Some(value) = given(task, key) {
-            graph.set_property(key, &time_text(value, unit), value.at);
+            graph.set_property(key, &time_text(value, unit), value.at)?;
         }
     }
     for node in task.require(&["nodes"])?.list("nodes")? {

@@ -2,10 +2,16 @@
 
 use std::collections::HashMap;
 
+use super::fields::nested_graph;
 use super::xml::{Element, Xml, expect_nodes};
-use crate::graph::{EdgeAttrs, Graph, Properties, is_true, undirected};
-use crate::intake::{Attrs, Intake};
+use crate::attrs::Attrs;
+use crate::graph::{Graph, is_true, undirected};
+use crate::intake::{Intake, Owner};
 use crate::message::{Remark, Result, shown};
+use crate::unused::Place;
+
+/// The elements that a key can be declared for.
+const DOMAINS: [&str; 4] = ["graphml", "graph", "node", "edge"];
 
 pub(super) fn read<'a>(text: &str, intake: &'a Intake) -> Result<Vec<Graph<'a>>> {
     expect_nodes(text, "node", intake)?;
@@ -14,87 +20,167 @@ pub(super) fn read<'a>(text: &str, intake: &'a Intake) -> Result<Vec<Graph<'a>>>
         xml,
         intake,
         keys: HashMap::new(),
-        graph_defaults: Properties::default(),
-        node_defaults: Attrs::default(),
-        edge_defaults: EdgeAttrs::default(),
+        defaults: HashMap::new(),
     };
-    let mut graphs = Vec::new();
+    let (mut graphs, mut properties) = (Vec::new(), Attrs::default());
+    reader.add_xml_attributes(&root, Owner::Graph, &mut properties, &[])?;
     while let Some(child) = reader.xml.child(&root)? {
         match child.name() {
-            "key" => reader.key(&child)?,
+            "key" => reader.key(&child, graphs.is_empty())?,
             "graph" => graphs.push(reader.graph(&child)?),
-            _ => {}
+            _ => reader.add_child(&child, "graphml", &mut properties)?,
         }
     }
+    reader.add_defaults("graphml", &mut properties);
     reader.xml.finish()?;
+    Graph::inherit(&mut graphs, &properties, intake)?;
     Ok(graphs)
+}
+
+fn owner_of(domain: &str) -> Owner {
+    match domain {
+        "node" => Owner::Node,
+        "edge" => Owner::Edge,
+        _ => Owner::Graph,
+    }
+}
+
+struct Key {
+    domain: String,
+    /// The attribute's name; `None` if it only describes a drawing.
+    name: Option<String>,
 }
 
 struct Reader<'t, 'a> {
     xml: Xml<'t>,
     intake: &'a Intake<'a>,
-    /// The name of the attribute behind each key's id.
-    keys: HashMap<String, String>,
-    graph_defaults: Properties,
-    node_defaults: Attrs,
-    edge_defaults: EdgeAttrs,
+    /// By id. Some tools use one id in several domains.
+    keys: HashMap<String, Vec<Key>>,
+    defaults: HashMap<&'static str, Attrs>,
 }
 
 impl<'a> Reader<'_, 'a> {
-    fn key(&mut self, element: &Element) -> Result<()> {
+    fn key(&mut self, element: &Element, is_before_graphs: bool) -> Result<()> {
         let attributes = element.attributes()?;
         let id = attributes.require("id")?;
-        let name = attributes.get("attr.name").unwrap_or(id);
+        let name = attributes.get("attr.name");
+        // yEd's shapes, and Gephi's colours.
+        let is_drawing = match name {
+            Some(name) => matches!(name, "r" | "g" | "b") && !self.intake.is_chosen(name),
+            None => attributes.get("yfiles.type").is_some(),
+        };
+        let known = [
+            "id",
+            "for",
+            "attr.name",
+            "attr.type",
+            "attr.list",
+            "yfiles.type",
+        ];
+        let name = attributes.name_with_unit(name.unwrap_or(id), &known, self.intake);
+        let name = (!is_drawing).then_some(name.as_str());
         let domain = attributes.get("for").unwrap_or("all");
         while let Some(child) = self.xml.child(element)? {
-            if child.name() != "default" {
+            let ("default", Some(name)) = (child.name(), name) else {
                 continue;
+            };
+            if !is_before_graphs {
+                let text = "this default stands after the graph that it would apply to";
+                return Err(Remark::new(child.at, text).help("move the `<key>` above the graph"));
             }
             let value = self.xml.text(&child)?;
-            if matches!(domain, "graph" | "all") {
-                self.graph_defaults.set(name, &value, child.at);
-            }
-            if matches!(domain, "node" | "all") {
-                self.intake
-                    .set(&mut self.node_defaults, name, &value, child.at)?;
-            }
-            if matches!(domain, "edge" | "all") {
-                self.edge_defaults.set(self.intake, name, &value);
+            // The root's attributes pass to each graph, which has a default for all already.
+            let applies = |&it: &&str| it == domain || domain == "all" && it != "graphml";
+            for domain in DOMAINS.into_iter().filter(applies) {
+                let defaults = self.defaults.entry(domain).or_default();
+                (self.intake).add(owner_of(domain), defaults, name, &value, child.at)?;
             }
         }
-        self.keys.insert(id.to_owned(), name.to_owned());
+        let keys = self.keys.entry(id.to_owned()).or_default();
+        match keys.iter().find(|key| key.domain == domain) {
+            Some(earlier) if earlier.name.as_deref() == name => {}
+            None if keys.len() < 2 * DOMAINS.len() => keys.push(Key {
+                domain: domain.to_owned(),
+                name: name.map(str::to_owned),
+            }),
+            _ => {
+                let text = format!("the key {} is declared twice", shown(id));
+                return Err(Remark::new(element.at, text));
+            }
+        }
         Ok(())
     }
 
-    /// The name and the value of a `<data>`.
-    fn data(&mut self, element: &Element) -> Result<(&str, String)> {
+    /// The name and the value of a `<data>` in an element of this domain.
+    fn data(&mut self, element: &Element, domain: &str) -> Result<Option<(String, String)>> {
         let attributes = element.attributes()?;
         let id = attributes.require("key")?;
-        let name = self.keys.get(id).ok_or_else(|| {
+        let keys = self.keys.get(id).map_or(&[][..], Vec::as_slice);
+        let of = |domain: &str| keys.iter().find(|key| key.domain == domain);
+        let key = of(domain).or(of("all")).or(keys.last()).ok_or_else(|| {
             Remark::new(element.at, format!("the key {} is not declared", shown(id)))
         })?;
-        Ok((name, self.xml.text(element)?))
+        let value = self.xml.text(element)?;
+        let name = (key.name.as_deref())
+            .map(|it| attributes.name_with_unit(it, &["key", "id"], self.intake));
+        Ok(name.zip(Some(value)))
     }
 
-    fn each_data(
-        &mut self,
-        parent: &Element,
-        mut set: impl FnMut(&str, &str, usize) -> Result<()>,
+    /// Reads a child that is neither a node nor an edge.
+    fn add_child(&mut self, child: &Element, domain: &str, attrs: &mut Attrs) -> Result<()> {
+        let intake = self.intake;
+        match child.name() {
+            "data" => {
+                if let Some((key, value)) = self.data(child, domain)? {
+                    intake.add(owner_of(domain), attrs, &key, &value, child.at)?;
+                }
+            }
+            "graph" => return Err(nested_graph(child.at)),
+            "hyperedge" => {
+                let fault = Remark::new(child.at, "hyperedges are not supported");
+                return Err(fault.help("write plain edges"));
+            }
+            "port" => {
+                if let Some(inner) = self.xml.child(child)? {
+                    intake.report(Place::Element, "port", inner.at);
+                }
+            }
+            other => intake.report_unless_harmless(Place::Element, other, child.at),
+        }
+        Ok(())
+    }
+
+    /// Takes XML attributes that GraphML does not define, as in `<node id="a" wcet="2"/>`.
+    fn add_xml_attributes(
+        &self,
+        element: &Element,
+        owner: Owner,
+        attrs: &mut Attrs,
+        used: &[&str],
     ) -> Result<()> {
-        while let Some(child) = self.xml.child(parent)? {
-            match child.name() {
-                "data" => {
-                    let (key, value) = self.data(&child)?;
-                    set(key, &value, child.at)?;
-                }
-                "graph" => {
-                    return Err(Remark::new(child.at, "nested graphs are not supported")
-                        .help("ungroup the nodes"));
-                }
-                _ => {}
+        for (key, value) in element.attributes()?.content() {
+            if !used.contains(&key) && !key.starts_with("parse.") {
+                self.intake.add(owner, attrs, key, value, element.at)?;
             }
         }
         Ok(())
+    }
+
+    fn add_defaults(&self, domain: &str, attrs: &mut Attrs) {
+        if let Some(defaults) = self.defaults.get(domain) {
+            attrs.add_defaults(defaults);
+        }
+    }
+
+    /// All attributes of a node or an edge.
+    fn attrs(&mut self, element: &Element, domain: &str, used: &[&str]) -> Result<Attrs> {
+        let mut attrs = Attrs::default();
+        self.add_xml_attributes(element, owner_of(domain), &mut attrs, used)?;
+        while let Some(child) = self.xml.child(element)? {
+            self.add_child(&child, domain, &mut attrs)?;
+        }
+        self.add_defaults(domain, &mut attrs);
+        Ok(attrs)
     }
 
     fn graph(&mut self, element: &Element) -> Result<Graph<'a>> {
@@ -102,26 +188,28 @@ impl<'a> Reader<'_, 'a> {
         let directed = attributes.get("edgedefault") != Some("undirected");
         let mut graph = Graph::new(self.intake, element.at)?;
         graph.set_name(attributes.get("id").unwrap_or_default());
-        graph.properties = self.graph_defaults.clone();
+        self.add_xml_attributes(
+            element,
+            Owner::Graph,
+            &mut graph.properties,
+            &["edgedefault"],
+        )?;
         while let Some(child) = self.xml.child(element)? {
             match child.name() {
                 "data" => {
-                    let (key, value) = self.data(&child)?;
-                    graph.set_property(key, &value, child.at);
+                    if let Some((key, value)) = self.data(&child, "graph")? {
+                        graph.set_property(&key, &value, child.at)?;
+                    }
                 }
                 "node" => {
                     let node = graph.declare(child.attributes()?.require("id")?, child.at)?;
-                    graph.nodes[node].attrs = self.node_defaults.clone();
-                    self.each_data(&child, |key, value, at| graph.set(node, key, value, at))?;
+                    graph.nodes[node].attrs = self.attrs(&child, "node", &["id"])?;
                 }
                 "edge" => self.edge(&child, &mut graph, directed)?,
-                "hyperedge" => {
-                    return Err(Remark::new(child.at, "hyperedges are not supported")
-                        .help("write plain edges"));
-                }
-                _ => {}
+                _ => self.add_child(&child, "graph", &mut graph.properties)?,
             }
         }
+        self.add_defaults("graph", &mut graph.properties);
         Ok(graph)
     }
 
@@ -132,15 +220,8 @@ impl<'a> Reader<'_, 'a> {
         }
         let from = graph.mention(attributes.require("source")?, at)?;
         let to = graph.mention(attributes.require("target")?, at)?;
-        let mut attrs = EdgeAttrs {
-            cost: None,
-            ..self.edge_defaults
-        };
-        self.each_data(element, |key, value, _| {
-            attrs.set(graph.intake, key, value);
-            Ok(())
-        })?;
-        attrs.cost = attrs.cost.or(self.edge_defaults.cost);
-        graph.connect(from, to, attrs, at)
+        let used = ["source", "target", "directed", "sourceport", "targetport"];
+        let attrs = self.attrs(element, "edge", &used)?;
+        graph.connect(from, to, self.intake.edge_attrs(attrs), at)
     }
 }

@@ -1,9 +1,11 @@
 //! One reader for each format. A reader follows its format's syntax and judges nothing else.
 
+mod comments;
 pub(crate) mod csv;
 mod dax;
 pub(crate) mod dot;
 pub(crate) mod exported;
+mod fields;
 mod gml;
 mod graphml;
 mod node_link;
@@ -53,7 +55,8 @@ pub(crate) fn read<'a>(text: &str, intake: &'a Intake) -> Result<Vec<Graph<'a>>>
 
 /// Reads each document of JSON or YAML, or each item of one that is a list.
 fn read_documents<'a>(text: &str, intake: &'a Intake) -> Result<Vec<Graph<'a>>> {
-    let tree = Tree::parse(text)?;
+    let without_comments = comments::blank_out(text);
+    let tree = Tree::parse(without_comments.as_deref().unwrap_or(text))?;
     let mut graphs = Vec::new();
     for root in tree.roots().filter(|root| root.scalar() != Some("")) {
         for document in root.list("graphs").map_or(vec![root], Iterator::collect) {
@@ -62,9 +65,8 @@ fn read_documents<'a>(text: &str, intake: &'a Intake) -> Result<Vec<Graph<'a>>> 
             let from = intake.options.from.filter(|&from| from != Format::Json);
             match from.or_else(|| format_of(&document)) {
                 Some(Format::Json) => graphs.extend(exported::read(&document, intake)?),
-                Some(Format::NodeLink) => graphs.push(node_link::read(&document, intake)?),
-                Some(Format::DagScheduling) => {
-                    graphs.extend(node_link::read_task_set(&document, intake)?)
+                Some(Format::NodeLink | Format::DagScheduling) => {
+                    graphs.extend(node_link::read(&document, intake)?);
                 }
                 Some(Format::RtDag) => graphs.push(rt_dag::read(&document, intake)?),
                 Some(Format::WfCommons) => graphs.push(wfcommons::read(&document, intake)?),
@@ -76,12 +78,11 @@ fn read_documents<'a>(text: &str, intake: &'a Intake) -> Result<Vec<Graph<'a>>> 
 }
 
 fn format_of(document: &Record) -> Option<Format> {
-    let marked = MARKER_KEYS
-        .iter()
-        .find(|(key, _)| document.get(key).is_some());
-    marked
-        .map(|&(_, format)| format)
-        .or_else(|| document.get("tasks").map(|_| Format::DagScheduling))
+    // A `workflow` that is only a name marks nothing.
+    let is_marker = |key| (document.get(key)).is_some_and(|it| key != "workflow" || it.is_map());
+    let marked = MARKER_KEYS.iter().find(|(key, _)| is_marker(*key));
+    let holds_graph = || (document.fields.iter()).any(|it| node_link::holds_graph(it.1));
+    (marked.map(|&(_, format)| format)).or_else(|| holds_graph().then_some(Format::NodeLink))
 }
 
 fn unknown_format(text: &str) -> Remark {

@@ -1,103 +1,190 @@
-//! Lists of nodes and edges in JSON or YAML: networkx's node-link data and DAG-scheduling's tasks.
+//! Lists of nodes and edges in JSON or YAML: networkx's node-link data, DAG-scheduling's task sets
+//! and SAGA's task graphs, also inside other objects.
 
-use std::borrow::Cow;
-
-use crate::graph::{EdgeAttrs, Graph, is_true, undirected};
-use crate::intake::Intake;
+use super::fields::{add_field, edge_attrs, id, set_graph_field, set_node_field};
+use crate::attrs::Attrs;
+use crate::graph::{Graph, Node, is_true, undirected};
+use crate::intake::{Intake, Owner};
+use crate::keys::Role;
 use crate::message::{Remark, Result};
 use crate::tree::{Record, Value};
+use crate::unused::Place;
 
-/// Reads a graph that is a record with `nodes` or `vertices`.
-pub(super) fn read<'a>(document: &Record, intake: &'a Intake) -> Result<Graph<'a>> {
-    if let Some(directed) = document
-        .get("directed")
-        .filter(|value| !is_true(value.text()))
-    {
-        return Err(undirected(directed.at, "set `directed` to true"));
+const NODE_LISTS: [&str; 3] = ["nodes", "vertices", "tasks"];
+const EDGE_LISTS: [&str; 3] = ["links", "edges", "dependencies"];
+/// These have `nodes` too, but they are computers.
+const HARDWARE: [&str; 5] = ["network", "platform", "architecture", "hardware", "cluster"];
+
+/// Reads a document that is a graph, or that holds graphs at any depth.
+pub(super) fn read<'a>(document: &Record, intake: &'a Intake) -> Result<Vec<Graph<'a>>> {
+    if is_graph(document) {
+        return Ok(vec![read_graph(document, intake)?]);
     }
+    if !document.fields.iter().any(|field| holds_graph(field.1)) {
+        document.require(&NODE_LISTS[..2])?;
+    }
+    let (mut graphs, mut properties, mut name) = (Vec::new(), Attrs::default(), None);
+    for &(key, value) in &document.fields {
+        if intake.is_ignored(key) {
+            continue;
+        } else if HARDWARE.contains(&key) && holds_graph(value) {
+            intake.report(Place::Graph, key, value.at);
+        } else if holds_graph(value) {
+            for inner in value.list("graphs").map_or(vec![value], Iterator::collect) {
+                graphs.extend(read(&inner.record("a task")?, intake)?);
+            }
+        } else if key == "name" {
+            name = value.scalar();
+        } else {
+            add_field(intake, Owner::Graph, &mut properties, key, value)?;
+        }
+    }
+    if let ([only], Some(name)) = (&mut graphs[..], name)
+        && only.name.is_none()
+    {
+        only.set_name(name);
+    }
+    Graph::inherit(&mut graphs, &properties, intake)?;
+    Ok(graphs)
+}
+
+/// `tasks` is a list of nodes, unless its items are graphs.
+fn is_graph(record: &Record) -> bool {
+    let has = |key| record.get(key).is_some();
+    has("nodes") || has("vertices") || record.get("tasks").is_some_and(|it| !holds_graph(it))
+}
+
+pub(super) fn holds_graph(value: Value) -> bool {
+    match (value.list("values"), value.pairs("a map")) {
+        (Ok(mut items), _) => items.any(holds_graph),
+        (_, Ok(mut pairs)) => pairs.any(|(key, inner)| {
+            NODE_LISTS.contains(&key) && inner.scalar().is_none() || holds_graph(inner)
+        }),
+        _ => false,
+    }
+}
+
+fn read_graph<'a>(document: &Record, intake: &'a Intake) -> Result<Graph<'a>> {
     let mut graph = Graph::new(intake, document.at)?;
-    let own = document.get("graph").filter(|value| value.is_map());
-    let own = own.map(|value| value.record("a graph")).transpose()?;
-    for &(key, value) in document
-        .fields
-        .iter()
-        .chain(own.iter().flat_map(|own| &own.fields))
-    {
-        graph.set_property(key, value.text(), value.at);
-    }
-
-    // networkx 1 writes the graph's attributes as a list of pairs.
-    let pairs = document.get("graph").and_then(|own| own.list("pairs").ok());
-    for mut pair in pairs
-        .into_iter()
-        .flatten()
-        .filter_map(|pair| pair.list("pair").ok())
-    {
-        if let (Some(key), Some(value)) = (pair.next(), pair.next()) {
-            graph.set_property(key.text(), value.text(), value.at);
+    let node_list = NODE_LISTS.into_iter().find(|it| document.get(it).is_some());
+    let node_list = node_list.unwrap_or_default();
+    // Beside `edges`, a list of plain names under `dependencies` is about software.
+    let is_edge_list = |key: &str, value: Value| match key {
+        "dependencies" => value
+            .list("edges")
+            .is_ok_and(|mut it| it.all(|it| it.scalar().is_none())),
+        _ => EDGE_LISTS.contains(&key),
+    };
+    let mut by_node = None;
+    for &(key, value) in &document.fields {
+        match key {
+            _ if key == node_list || is_edge_list(key, value) => {}
+            "dependencies" if value.is_map() => by_node = Some(value),
+            "graph" => read_own_attributes(&mut graph, value)?,
+            _ => set_attribute(&mut graph, key, value)?,
         }
     }
+    let is_saga = node_list == "tasks" && document.get("dependencies").is_some();
+    add_nodes(&mut graph, document.require(&NODE_LISTS)?, is_saga)?;
 
-    let nodes = document.require(&["nodes", "vertices"])?;
-    intake.expect(nodes.list("nodes")?.count(), 0, nodes.at)?;
-    for node in nodes.list("nodes")? {
-        let node = node.record("a node")?;
-        let index = graph.declare(&id(node.require(&["id", "name"])?)?, node.at)?;
-        for (key, value) in node.fields {
-            graph.set(index, key, value.text(), value.at)?;
+    if let Some(map) = by_node.filter(|_| !intake.is_ignored("dependencies")) {
+        for (name, predecessors) in map.record("the dependencies")?.fields {
+            match graph.nodes.get_index_of(name) {
+                Some(node) => set_node_field(&mut graph, node, "dependencies", predecessors)?,
+                None => intake.report(Place::Graph, "dependencies", predecessors.at),
+            }
         }
     }
-
-    let lists = ["links", "edges"].map(|key| document.get(key));
-    if lists.iter().all(Option::is_none) && graph.nodes.len() > 1 {
+    for &(_, list) in document.fields.iter().filter(|it| is_edge_list(it.0, it.1)) {
+        graph.has_edge_list = true;
+        for edge in list.list("edges")? {
+            add_edge(&mut graph, &edge.record("an edge")?, &[])?;
+        }
+    }
+    let lists_links = |node: &Node| node.attrs.iter().any(|it| matches!(it.role, Role::Link(_)));
+    let has_links = !graph.links.is_empty() || graph.nodes.values().any(lists_links);
+    if !graph.has_edge_list && !has_links && graph.nodes.len() > 1 {
         let help = match document.get("adjacency") {
             Some(_) => "write it with networkx's `node_link_data`, not `adjacency_data`",
-            None => "if its nodes are independent, give it an empty list of `edges`",
+            None => {
+                "list the dependencies under `edges`, or under `depends_on` on each node; write \
+                 `edges: []` only if the nodes are independent"
+            }
         };
         let fault = Remark::new(document.at, "the graph has neither `links` nor `edges`");
         return Err(fault.help(help));
     }
-    for list in lists.into_iter().flatten() {
-        for edge in list.list("edges")? {
-            add_edge(&mut graph, &edge.record("an edge")?)?;
-        }
-    }
     Ok(graph)
 }
 
-pub(super) fn read_task_set<'a>(document: &Record, intake: &'a Intake) -> Result<Vec<Graph<'a>>> {
-    match document.get("tasks") {
-        Some(tasks) => tasks
-            .list("tasks")?
-            .map(|task| read(&task.record("a task")?, intake))
-            .collect(),
-        None => Ok(vec![read(document, intake)?]),
+/// networkx keeps the graph's attributes under `graph`, in version 1 as a list of pairs.
+fn read_own_attributes(graph: &mut Graph, own: Value) -> Result<()> {
+    if own.is_map() {
+        let mut fields = own.record("a graph")?.fields.into_iter();
+        return fields.try_for_each(|(key, value)| set_attribute(graph, key, value));
     }
-}
-
-pub(super) fn add_edge(graph: &mut Graph, edge: &Record) -> Result<()> {
-    let mut end = |keys: &[&str]| {
-        let value = edge.require(keys)?;
-        graph.mention(&id(value)?, value.at)
+    let Ok(pairs) = own.list("pairs") else {
+        return Ok(());
     };
-    let (from, to) = (end(&["source", "from"])?, end(&["target", "to"])?);
-    let mut attrs = EdgeAttrs::default();
-    for &(key, value) in &edge.fields {
-        if !matches!(key, "source" | "target" | "from" | "to") {
-            attrs.set(graph.intake, key, value.text());
+    for pair in pairs {
+        match Vec::from_iter(pair.list("pair").into_iter().flatten())[..] {
+            [key, value] => set_attribute(graph, key.text(), value)?,
+            _ => graph.intake.report(Place::Graph, "graph", pair.at),
         }
     }
-    graph.connect(from, to, attrs, edge.at)
+    Ok(())
 }
 
-/// networkx writes an id that is a tuple as a list.
-fn id(value: Value<'_>) -> Result<Cow<'_, str>> {
-    if value.is_list() {
-        let parts = value.list("ids")?.map(id).collect::<Result<Vec<_>>>()?;
-        return Ok(format!("({})", parts.join(", ")).into());
+fn set_attribute(graph: &mut Graph, key: &str, value: Value) -> Result<()> {
+    match key {
+        "directed" if is_true(value.text()) => Ok(()),
+        "directed" => Err(undirected(value.at, "set `directed` to true")),
+        _ => set_graph_field(graph, key, value),
     }
-    value
-        .scalar()
-        .map(Cow::from)
-        .ok_or_else(|| Remark::new(value.at, "expected the id of a node"))
+}
+
+/// The nodes are a list of records, or a map from ids to records.
+fn add_nodes(graph: &mut Graph, nodes: Value, is_saga: bool) -> Result<()> {
+    let count = nodes.list("nodes").map_or(0, Iterator::count);
+    graph.intake.expect(count, 0, nodes.at)?;
+    let is_cost_time = is_saga && graph.intake.options.wcet_attr.is_none();
+    let mut add = |name: &str, node: Record| {
+        let index = graph.declare(name, node.at)?;
+        let is_time = |key| graph.intake.role(Owner::Node, key) == Role::Time;
+        let has_time = node.fields.iter().any(|field| is_time(field.0));
+        for (key, value) in node.fields {
+            if key == "cost" && is_cost_time && !has_time {
+                graph.set_as(index, Role::Time, key, value.text(), value.at);
+            } else {
+                set_node_field(graph, index, key, value)?;
+            }
+        }
+        Ok(())
+    };
+    if nodes.is_map() {
+        let mut fields = nodes.record("the nodes")?.fields.into_iter();
+        return fields.try_for_each(|(name, node)| add(name, node.record("a node")?));
+    }
+    for node in nodes.list("nodes")? {
+        let node = node.record("a node")?;
+        add(&id(node.require(&["id", "name"])?)?, node)?;
+    }
+    Ok(())
+}
+
+/// Adds an edge. Its fields in `harmless` are not read.
+pub(super) fn add_edge(graph: &mut Graph, edge: &Record, harmless: &[&str]) -> Result<()> {
+    let mut used = harmless.to_vec();
+    let mut end = |keys: [&'static str; 2]| {
+        let value = edge.require(&keys)?;
+        used.extend(keys.into_iter().find(|key| edge.get(key).is_some()));
+        graph.mention(&id(value)?, value.at)
+    };
+    let (from, to) = (end(["source", "from"])?, end(["target", "to"])?);
+    if edge.get("directed").is_some_and(|it| !is_true(it.text())) {
+        return Err(undirected(edge.at, "set `directed` to true"));
+    }
+    used.push("directed");
+    let attrs = edge_attrs(graph.intake, edge, &used)?;
+    graph.connect(from, to, attrs, edge.at)
 }

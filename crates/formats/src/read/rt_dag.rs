@@ -1,8 +1,9 @@
 //! rt-dag: one array for each property of the nodes, and an adjacency matrix, in microseconds.
 
+use super::fields::set_graph_field;
 use crate::graph::{EdgeAttrs, Graph};
 use crate::intake::Intake;
-use crate::keys::{AFFINITIES, ENGINES, LOCAL_DEADLINES, PRIORITIES, Role};
+use crate::keys::{AFFINITIES, ENGINES, LOCAL_DEADLINES, PRIORITIES, Role, Words};
 use crate::message::{Remark, Result, shown};
 use crate::system::{Frame, Platform, core_count};
 use crate::time::{Time, Unit};
@@ -19,10 +20,10 @@ const DROPPED: [(&str, Role, &str); 4] = [
 pub(super) fn read<'a>(document: &Record, intake: &'a Intake) -> Result<Graph<'a>> {
     let mut graph = Graph::new(intake, document.at)?;
     graph.unit = Some(Unit::Microseconds);
+    let time_key = intake.options.wcet_attr.as_deref().unwrap_or("tasks_wcet");
     for &(key, value) in &document.fields {
         match key {
             "dag_name" => graph.set_name(value.text()),
-            "dag_period" | "dag_deadline" => graph.set_property(key, value.text(), value.at),
             "n_cpus" => {
                 let cores = Some(core_count(value.text(), value.at)?);
                 let platform = Platform {
@@ -34,7 +35,7 @@ pub(super) fn read<'a>(document: &Record, intake: &'a Intake) -> Result<Graph<'a
                     ..Frame::default()
                 });
             }
-            "cpus_freq" => {
+            "cpus_freq" if !intake.is_ignored(key) => {
                 let first = value.list("frequencies")?.next().map(Value::text);
                 if value
                     .list("frequencies")?
@@ -46,11 +47,11 @@ pub(super) fn read<'a>(document: &Record, intake: &'a Intake) -> Result<Graph<'a
                     );
                 }
             }
-            _ => {}
+            _ if key == time_key || is_read_or_harmless(document, key, value, time_key) => {}
+            _ => set_graph_field(&mut graph, key, value)?,
         }
     }
 
-    let time_key = intake.options.wcet_attr.as_deref().unwrap_or("tasks_wcet");
     let times = document.require(&[time_key])?;
     match document.get("tasks_name") {
         Some(names) => {
@@ -94,6 +95,30 @@ pub(super) fn read<'a>(document: &Record, intake: &'a Intake) -> Result<Graph<'a
     Ok(graph)
 }
 
+/// Whether a key is read elsewhere, only sets up rt-dag's own run, or has values that change nothing.
+fn is_read_or_harmless(document: &Record, key: &str, value: Value, time_key: &str) -> bool {
+    const KNOWN: Words = Words(
+        "tasks_name n_tasks adjacency_matrix n_edges max_out_edges max_in_edges max_msg_len
+         repetitions hyperperiod tasks_matrix_size tasks_ticks_per_us",
+    );
+    let numbers = |list: Value| {
+        let items = list.list("numbers").ok()?;
+        items
+            .map(|it| it.text().parse().ok())
+            .collect::<Option<Vec<f64>>>()
+    };
+    match key {
+        "tasks_expected_wcet_ratio" => {
+            numbers(value).is_some_and(|it| it.iter().all(|&it| it <= 1.0))
+        }
+        "tasks_omp_target" => numbers(value).is_some_and(|it| it.iter().all(|&it| it == 0.0)),
+        "tasks_runtime" | "tasks_wcet" => {
+            numbers(value) == document.get(time_key).and_then(numbers)
+        }
+        _ => KNOWN.has(key) || DROPPED.iter().any(|dropped| dropped.0 == key),
+    }
+}
+
 fn add_edges(graph: &mut Graph, matrix: Value) -> Result<()> {
     let count = graph.nodes.len();
     let mut has_sizes = false;
@@ -111,7 +136,7 @@ fn add_edges(graph: &mut Graph, matrix: Value) -> Result<()> {
             }
         }
     }
-    if has_sizes {
+    if has_sizes && !graph.intake.is_ignored("adjacency_matrix") {
         graph.note(
             matrix.at,
             "edge costs are ignored: `adjacency_matrix` gives them in bytes, not as times",

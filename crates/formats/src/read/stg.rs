@@ -8,7 +8,7 @@ use crate::graph::{EdgeAttrs, Graph};
 use crate::intake::Intake;
 use crate::keys::Role;
 use crate::message::{Remark, Result, counted, shown};
-use crate::time::Time;
+use crate::units::Amount;
 
 pub(super) fn read<'a>(text: &str, intake: &'a Intake) -> Result<Graph<'a>> {
     let at = |word: &str| offset_in(text, word);
@@ -20,9 +20,9 @@ pub(super) fn read<'a>(text: &str, intake: &'a Intake) -> Result<Graph<'a>> {
     let mut rows = all_rows()
         .map(Vec::from_iter)
         .filter(|words| !words.is_empty());
-    let header = rows
-        .next()
-        .ok_or_else(|| Remark::unplaced("the file holds only comments"))?[0];
+    let first_row =
+        (rows.next()).ok_or_else(|| Remark::unplaced("the file holds only comments"))?;
+    let header = first_row[0];
     let stated = number(header, "the number of nodes")?;
     let counts = all_rows().filter_map(|mut row| row.nth(2)?.parse::<usize>().ok());
     let (nodes, edges) = counts.fold((0, 0), |(nodes, edges), count| {
@@ -30,6 +30,12 @@ pub(super) fn read<'a>(text: &str, intake: &'a Intake) -> Result<Graph<'a>> {
     });
     intake.expect(nodes, edges, at(header))?;
     let mut graph = Graph::new(intake, at(header))?;
+
+    if let Some(extra) = first_row.get(1).filter(|_| !intake.is_ignored("header")) {
+        let text = format!("{} after the number of nodes is not imported", shown(extra));
+        let help = "if it does not affect timing, pass `--ignore-attr header`";
+        graph.notes.push(Remark::new(at(extra), text).help(help));
+    }
 
     // Held back so that nodes keep the order of their rows.
     let mut edges = Vec::new();
@@ -81,7 +87,8 @@ pub(super) fn read<'a>(text: &str, intake: &'a Intake) -> Result<Graph<'a>> {
             ));
         }
         for entry in listed.chunks(width) {
-            let cost = entry.get(1).map(|cost| intake.add_cost(Time::parse(cost)));
+            let cost = (entry.get(1).filter(|_| !intake.is_ignored("cost")))
+                .map(|cost| intake.costs.add("cost", Amount::parse(cost)));
             edges.push((number(entry[0], "a predecessor")?, node, cost, at(entry[0])));
         }
     }

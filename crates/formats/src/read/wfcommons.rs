@@ -5,18 +5,54 @@
 
 use std::collections::HashMap;
 
+use super::fields::{report_others, set_graph_field, set_node_field};
 use crate::graph::{EdgeAttrs, Graph};
 use crate::intake::Intake;
-use crate::keys::{CORE_COUNTS, Role};
+use crate::keys::{Relation, Role, Words};
 use crate::message::{Remark, Result, shown};
 use crate::time::Unit;
 use crate::tree::{Record, Value};
+use crate::unused::Place;
+
+/// The structure, and what only records where and how one run went.
+const WORKFLOW_KEYS: Words = Words(
+    "workflow specification execution tasks jobs files wms runtimeSystem machines executedAt makespan
+     makespanInSeconds",
+);
+/// The same for a task.
+const TASK_KEYS: Words = Words(
+    "parents children category command arguments machine machines priority executedAt avgCPU
+     memory memoryInBytes energy energyInKWh avgPower avgPowerInW bytesRead bytesWritten readBytes
+     writtenBytes",
+);
 
 pub(super) fn read<'a>(document: &Record, intake: &'a Intake) -> Result<Graph<'a>> {
     let mut graph = Graph::new(intake, document.at)?;
     graph.unit = Some(Unit::Seconds);
-    graph.set_name(document.get("name").map_or("", Value::text));
     let workflow = document.require(&["workflow"])?.record("a workflow")?;
+    let mut parts = Vec::new();
+    for part in ["specification", "execution"]
+        .map(|key| workflow.get(key))
+        .into_iter()
+        .flatten()
+    {
+        parts.push(part.record("a part of the workflow")?);
+    }
+    for &(key, value) in [document, &workflow]
+        .into_iter()
+        .chain(&parts)
+        .flat_map(|it| &it.fields)
+    {
+        match key {
+            "files" => {
+                for file in value.list("files")? {
+                    report_file(intake, &file.record("a file")?);
+                }
+            }
+            _ if WORKFLOW_KEYS.has(key) => {}
+            _ => set_graph_field(&mut graph, key, value)?,
+        }
+    }
     let (tasks, keys) = match workflow.get("specification") {
         Some(part) => (
             part.record("a specification")?.require(&["tasks"])?,
@@ -36,7 +72,7 @@ pub(super) fn read<'a>(document: &Record, intake: &'a Intake) -> Result<Graph<'a
                 .and_modify(|shared| *shared = None)
                 .or_insert(Some(node));
         }
-        set_run(&mut graph, node, &task)?;
+        set_fields(&mut graph, node, &task)?;
     }
     let find =
         |graph: &Graph, id: &str| graph.nodes.get_index_of(id).or_else(|| *aliases.get(id)?);
@@ -61,7 +97,7 @@ pub(super) fn read<'a>(document: &Record, intake: &'a Intake) -> Result<Graph<'a
             {
                 return Err(fault("has two run times"));
             }
-            set_run(&mut graph, node, &run)?;
+            set_fields(&mut graph, node, &run)?;
         }
     }
 
@@ -86,18 +122,53 @@ pub(super) fn read<'a>(document: &Record, intake: &'a Intake) -> Result<Graph<'a
     Ok(graph)
 }
 
-/// Takes the run time. `machine` and `priority` only record how one run went.
-fn set_run(graph: &mut Graph, node: usize, task: &Record) -> Result<()> {
-    let has_choice = graph.intake.options.wcet_attr.is_some();
+fn set_fields(graph: &mut Graph, node: usize, task: &Record) -> Result<()> {
     for &(key, value) in &task.fields {
         match key {
-            "cores" | "coreCount" => graph.set_as(node, CORE_COUNTS, key, value.text(), value.at),
-            "runtime" | "runtimeInSeconds" => graph.set(node, key, value.text(), value.at)?,
-            _ if has_choice && graph.intake.node_role(key) == Some(Role::Time) => {
-                graph.set(node, key, value.text(), value.at)?
+            "files" => (value.list("files")?).try_for_each(|file| add_file(graph, node, file))?,
+            "inputFiles" | "outputFiles" => {
+                let relation = if key == "inputFiles" {
+                    Relation::Reads
+                } else {
+                    Relation::Writes
+                };
+                for file in value.list("files")? {
+                    graph.add_file_use(node, relation, "files", file.text(), file.at)?;
+                }
             }
-            _ => {}
+            "type" if matches!(value.text(), "compute" | "transfer" | "auxiliary") => {}
+            _ if TASK_KEYS.has(key) && !graph.intake.is_chosen(key) => {}
+            _ => set_node_field(graph, node, key, value)?,
         }
     }
     Ok(())
+}
+
+fn add_file(graph: &mut Graph, node: usize, file: Value) -> Result<()> {
+    let file = file.record("a file")?;
+    report_file(graph.intake, &file);
+    let relation = match file.get("link").map(Value::text) {
+        Some("input") => Relation::Reads,
+        Some("output") => Relation::Writes,
+        _ => {
+            graph.intake.report(Place::Node, "files", file.at);
+            return Ok(());
+        }
+    };
+    let name = file.require(&["name", "id"])?;
+    graph.add_file_use(node, relation, "files", name.text(), name.at)
+}
+
+fn report_file(intake: &Intake, file: &Record) {
+    for key in ["size", "sizeInBytes"] {
+        if let Some(size) = file.get(key) {
+            intake.report(Place::FileSize, key, size.at);
+        }
+    }
+    report_others(
+        intake,
+        Place::Node,
+        file,
+        &["link", "path", "size", "sizeInBytes"],
+    );
 }

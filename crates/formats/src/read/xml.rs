@@ -8,6 +8,7 @@ use quick_xml::{Reader, XmlVersion};
 
 use crate::intake::{Intake, check_depth};
 use crate::message::{Remark, Result, shown};
+use crate::unused::Place;
 
 pub(super) struct Xml<'a> {
     reader: Reader<&'a [u8]>,
@@ -98,6 +99,8 @@ impl<'a> Xml<'a> {
         while self.open.len() >= element.depth {
             match self.next()? {
                 (Event::Text(part), _) => text.push_str(&part),
+                // Keeps the numbers in two inner elements from running together.
+                (Event::Start(_), _) => text.push(' '),
                 (Event::CData(part), _) => text.push_str(&part),
                 (Event::GeneralRef(name), at) => {
                     let entity = format!("&{};", &*name);
@@ -155,17 +158,41 @@ impl Element<'_> {
 }
 
 pub(super) struct Attributes<'e> {
-    pub(super) pairs: Vec<(&'e str, Cow<'e, str>)>,
+    pairs: Vec<(&'e str, Cow<'e, str>)>,
     element: &'e str,
     at: usize,
 }
 
 impl Attributes<'_> {
+    /// All but the declarations of namespaces and schemas.
+    pub(super) fn content(&self) -> impl Iterator<Item = (&str, &str)> {
+        let is_declaration = |key: &str| key.starts_with("xml") || key.starts_with("xsi:");
+        let pairs = self.pairs.iter().map(|(key, value)| (*key, &**value));
+        pairs.filter(move |pair| !is_declaration(pair.0))
+    }
+
     pub(super) fn get(&self, key: &str) -> Option<&str> {
         self.pairs
             .iter()
             .find(|pair| pair.0 == key)
             .map(|pair| &*pair.1)
+    }
+
+    /// The name that an element such as `<data>` gives its value: `name`, with the element's `unit`
+    /// if it has one. Its other attributes are reported, unless they are in `known`.
+    pub(super) fn name_with_unit(&self, name: &str, known: &[&str], intake: &Intake) -> String {
+        let mut name = name.to_owned();
+        for (key, value) in self.content().filter(|it| !known.contains(&it.0)) {
+            match key {
+                "unit" | "units" | "attr.unit" => name = format!("{name} ({value})"),
+                _ => intake.report_unless_harmless(
+                    Place::Element,
+                    &format!("{}.{key}", self.element),
+                    self.at,
+                ),
+            }
+        }
+        name
     }
 
     pub(super) fn require(&self, key: &str) -> Result<&str> {

@@ -24,6 +24,7 @@ pub(super) fn parse(text: &str) -> Result<Tree<'_>> {
         decoded,
         mut cells,
         open,
+        aliased,
         ..
     } = parse_once(inner).map_err(|fault| Remark {
         at: fault.at.map(|at| places.outer(inner, at)),
@@ -37,6 +38,7 @@ pub(super) fn parse(text: &str) -> Result<Tree<'_>> {
         decoded,
         cells,
         open,
+        aliased,
     })
 }
 

@@ -45,6 +45,8 @@ pub(crate) struct Tree<'a> {
     decoded: String,
     cells: Vec<Cell>,
     open: Vec<usize>,
+    /// The cells that an alias stands for.
+    aliased: HashSet<usize>,
 }
 
 impl<'a> Tree<'a> {
@@ -71,6 +73,7 @@ impl<'a> Tree<'a> {
             decoded: String::new(),
             cells: Vec::new(),
             open: Vec::new(),
+            aliased: HashSet::new(),
         }
     }
 
@@ -203,6 +206,10 @@ impl<'t> Value<'t> {
 
     pub(crate) fn is_list(self) -> bool {
         matches!(self.kind(), Kind::List { .. })
+    }
+
+    pub(crate) fn is_aliased(self) -> bool {
+        self.tree.aliased.contains(&self.index)
     }
 
     pub(crate) fn is_map(self) -> bool {

@@ -109,6 +109,7 @@ pub(super) fn parse(text: &str) -> Result<Tree<'_>> {
                     },
                     at,
                 );
+                tree.aliased.insert(target.cell);
                 (0, target)
             }
             _ => continue,

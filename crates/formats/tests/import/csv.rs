@@ -148,8 +148,8 @@ fn units_stand_in_a_column_or_in_another_language() {
     assert_eq!(code("name,time,unit\na,2,s\nb,300,us"), expected);
     assert_eq!(code("Name;Dauer (Sekunden)\na;2\nb;300us"), expected);
     refuses(
-        "name,time,unit\na,2,cycles",
-        "`2 cycles`, which is not a time",
+        "name,time,unit\na,2,cycles\nb,1,s",
+        "`cycles` cannot be converted",
     );
     refuses("name,Size (KB),after\na,2,", "no execution times");
 }
@@ -163,7 +163,7 @@ fn an_unknown_header_goes_by_position_with_a_warning() {
 }
 
 #[test]
-fn what_bears_on_timing_is_not_dropped_in_silence() {
+fn what_affects_timing_is_not_dropped_in_silence() {
     for header in [
         "Comm time (ms)",
         "comm",
@@ -174,7 +174,7 @@ fn what_bears_on_timing_is_not_dropped_in_silence() {
     ] {
         warns(&format!("name,time,after,{header}\na,2,,7"), header);
     }
-    warns("Rate,30 Hz\nname,time\na,2", "speaks of timing");
+    warns("Rate,30 Hz\nname,time\na,2", "`Rate` is not imported");
     warns("Task,Node,WCET\ncam,a,1\nimu,b,2", "all rows form one task");
     refuses("name,Time,Worst case\na,2,5", "--wcet-attr");
 }

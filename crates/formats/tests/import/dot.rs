@@ -85,9 +85,9 @@ fn clusters_are_tasks() {
         "node `z` is in no task",
     );
     refuses(&text.replace("y0", "x0"), "in two tasks");
-    warns(
-        "digraph { subgraph cluster { period=5; a [wcet=1] } }",
-        "`period` is not imported",
+    assert_eq!(
+        code("digraph { period=9; subgraph cluster { period=5; a [wcet=1] } }"),
+        "task g { period: 5; node a: 1 }"
     );
 }
 

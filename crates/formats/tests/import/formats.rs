@@ -1,10 +1,6 @@
-use dagc_formats::{EdgeCosts, Format, detect};
+use dagc_formats::{Format, detect};
 
-use crate::{code, code_with, options, refuses, warns};
-
-fn with_cost_nodes(text: &str) -> String {
-    code_with(text, &options(|o| o.edge_costs = EdgeCosts::Nodes))
-}
+use crate::{code, code_with, options, refuses, warns, with_cost_nodes};
 
 #[test]
 fn every_spelling_of_a_graph_gives_one_result() {
@@ -255,7 +251,7 @@ fn rarer_spellings_of_timing_are_read_or_reported() {
     );
     warns(
         "nodes: [{id: 0, c: 1, branch_unit_id: 0}]",
-        "branches now all run",
+        "branch conditions are not imported",
     );
     let old = r#"{"graph": [["period", 10]], "nodes": [{"id": "a", "c": 1}]}"#;
     assert_eq!(code(old), "task g { period: 10; node a: 1 }");

@@ -9,7 +9,8 @@ use crate::{code, code_with, options, refuses, refuses_with, run, warns};
 fn layout() {
     let text = "digraph { period=20; a [wcet=1, offset=2]; b [wcet=2, deadline=9]; c [wcet=3, deadline=15]; a -> {b c} }";
     let expected = "\
-// Import: offsets are not imported (`offset` on 1 node).
+// Import: offsets are not imported (`offset` on 1 node); if that is intended, pass `--ignore-attr
+//   offset`.
 task g {
   period: 20
   deadline: 15
@@ -59,7 +60,7 @@ fn deadlines() {
     assert!(output.starts_with("task g { deadline: 1ms;"));
     assert!(output.ends_with("assert finish(a) <= 2s; assert finish(b) <= 900us }"));
     warns(text, "deadlines on inner nodes become assertions");
-    warns(text, "held to the task's: `d`");
+    warns(text, "must meet the task's: `d`");
     assert!(
         code_with(text, &options(|o| o.deadline = Some("5ms".into())))
             .starts_with("task g { deadline: 5ms;")
@@ -74,7 +75,7 @@ fn deadlines() {
 #[test]
 fn periods() {
     let text = "digraph { a [c=1, period=50]; b [c=1, period=20] }";
-    assert_eq!(code(text), "task g { node a: 1; node b: 1 }");
+    assert_eq!(code(text), "task g { period: 20; node a: 1; node b: 1 }");
     warns(text, "several periods (20, 50)");
     assert!(code_with(text, &options(|o| o.period = Some("10".into()))).contains("period: 10;"));
     assert!(

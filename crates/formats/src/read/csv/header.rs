@@ -1,121 +1,15 @@
-//! Finds the separator and the header, and says what each column holds.
+//! Finds the separator and the header.
 
+use super::columns::{self, Column};
 use super::rows::{Cell, Rows};
 use crate::keys::{Key, Role};
-use crate::message::Result;
-use crate::time::{Suffix, Time};
+use crate::time::Time;
+use crate::units::{Amount, WrittenUnit};
 
 const SEPARATORS: [char; 4] = [',', ';', '\t', '|'];
 const MAX_TITLE_ROWS: usize = 50;
 /// Without a header to go by, few rows may be skipped, or any text would pass for a table.
 const MAX_PLAIN_TITLE_ROWS: usize = 2;
-
-/// Headers of the column of names, the most telling first.
-const NAMES: &[&str] = &[
-    "name",
-    "nodename",
-    "taskname",
-    "jobname",
-    "activityname",
-    "node",
-    "vertex",
-    "subtask",
-    "job",
-    "activity",
-    "step",
-    "callback",
-    "task",
-    "function",
-    "aufgabe",
-    "nom",
-    "tâche",
-    "nombre",
-    "tarea",
-    "stage",
-];
-const IDS: [&str; 5] = ["id", "nodeid", "taskid", "jobid", "activityid"];
-const ROW_NUMBERS: [&str; 4] = ["no", "nr", "number", "index"];
-const UNITS: [&str; 4] = ["unit", "timeunit", "einheit", "unité"];
-const PREDECESSORS: &[&str] = &[
-    "pred",
-    "dep",
-    "dependency",
-    "dependencie",
-    "depend",
-    "dependson",
-    "after",
-    "runsafter",
-    "parent",
-    "require",
-    "prerequisite",
-    "need",
-    "waitsfor",
-    "input",
-    "vorgänger",
-    "vorgaenger",
-    "abhängigkeiten",
-    "antécédent",
-    "upstream",
-    "precededby",
-];
-const SUCCESSORS: [&str; 6] = ["succ", "child", "children", "next", "before", "nachfolger"];
-
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Column {
-    /// With its rank in [`NAMES`].
-    Name(usize),
-    Id,
-    /// It may stand for the nodes as an id does, or only count the rows.
-    RowNumber,
-    /// The unit of the times in its row.
-    Unit,
-    Predecessors,
-    Successors,
-    Other(Option<Role>),
-}
-
-impl Column {
-    fn of(header: &str) -> Self {
-        let key = Key::new(header);
-        let word = key.word.as_str();
-        let singular = word.strip_suffix('s').unwrap_or(word);
-        // `dep2` and `Parent IDs` say no more than `dep` and `parent`.
-        let relation = word.trim_end_matches(|c: char| c.is_ascii_digit() || c == 's');
-        let relation = (["id", "task", "node"].iter())
-            .find_map(|noun| relation.strip_suffix(noun))
-            .unwrap_or(relation);
-        if let Some(rank) = NAMES.iter().position(|&name| name == singular) {
-            Self::Name(rank)
-        } else if IDS.contains(&word) {
-            Self::Id
-        } else if ROW_NUMBERS.contains(&word) || header == "#" {
-            Self::RowNumber
-        } else if UNITS.contains(&singular) {
-            Self::Unit
-        } else if PREDECESSORS.contains(&relation)
-            || ["predeces", "prédécess"]
-                .iter()
-                .any(|part| word.contains(part))
-        {
-            Self::Predecessors
-        } else if SUCCESSORS.contains(&relation) || word.contains("successor") {
-            Self::Successors
-        } else {
-            Self::Other(key.node_role())
-        }
-    }
-
-    pub(super) fn holds_edges(self) -> bool {
-        matches!(self, Self::Predecessors | Self::Successors)
-    }
-
-    fn holds_times(self) -> bool {
-        matches!(
-            self,
-            Self::Other(Some(Role::Time | Role::FallbackTime | Role::Samples))
-        )
-    }
-}
 
 pub(super) struct Table<'t> {
     pub(super) headers: Vec<(String, Column)>,
@@ -134,7 +28,7 @@ impl<'t> Table<'t> {
             table
                 .headers
                 .iter()
-                .filter(|header| header.1 != Column::Other(None))
+                .filter(|header| !matches!(header.1, Column::Other(Role::Unknown)))
                 .count()
         };
         let with_header = SEPARATORS
@@ -150,32 +44,30 @@ impl<'t> Table<'t> {
         })
     }
 
+    /// Where the header stands, if `text` is a list of edges.
+    pub(super) fn find_edge_list(text: &str) -> Option<usize> {
+        SEPARATORS.iter().find_map(|&separator| {
+            let row = Rows::new(text, separator).next()?.ok()?;
+            let has_names = row.iter().any(|cell| Column::of(&cell.text).holds_names());
+            let is_edge_list = columns::is_edge_list(row.iter().map(|cell| &*cell.text));
+            (is_edge_list && !has_names).then_some(row[0].at)
+        })
+    }
+
     fn with_header(mut rows: Rows<'t>) -> Option<Self> {
         let mut title = Vec::new();
         while title.len() < MAX_TITLE_ROWS {
             let row = rows.next()?.ok()?;
-            let column = |cell: &Cell| {
-                if cell.text.len() > 100 {
-                    Column::Other(None)
-                } else {
-                    Column::of(&cell.text)
-                }
-            };
-            let columns: Vec<Column> = row.iter().map(column).collect();
+            let columns: Vec<Column> = row.iter().map(|cell| Column::of(&cell.text)).collect();
             let has = |test: fn(Column) -> bool| usize::from(columns.iter().copied().any(test));
-            let names =
-                has(|column| matches!(column, Column::Name(_) | Column::Id | Column::RowNumber));
             let has_numbers = row.iter().any(|cell| Time::parse(&cell.text).is_some());
-            if names + has(Column::holds_times) + has(Column::holds_edges) >= 2 && !has_numbers {
+            if has(Column::holds_names) + has(Column::holds_times) + has(Column::holds_links) >= 2
+                && !has_numbers
+            {
                 let at = row[0].at;
                 let names = row.into_iter().map(|cell| cell.text.into_owned());
                 let mut headers: Vec<_> = names.zip(columns).collect();
-                // A list of predecessors may spill into the unnamed columns after its own.
-                for index in 1..headers.len() {
-                    if headers[index].0.is_empty() && headers[index - 1].1.holds_edges() {
-                        headers[index].1 = headers[index - 1].1;
-                    }
-                }
+                columns::resolve(&mut headers);
                 let mut table = Self {
                     headers,
                     title,
@@ -200,7 +92,8 @@ impl<'t> Table<'t> {
             .map(|cell| cell.text.trim_matches(['(', ')', '[', ']', '-']))
             .collect();
         let fits = |(unit, header): (&&str, &(String, Column))| {
-            unit.is_empty() || matches!(header.1, Column::Other(_)) && Suffix::parse(unit).is_some()
+            unit.is_empty()
+                || matches!(header.1, Column::Other(_)) && WrittenUnit::known(unit).is_some()
         };
         if units.len() <= self.headers.len() && units.iter().zip(&self.headers).all(fits) {
             for (unit, header) in units
@@ -214,30 +107,42 @@ impl<'t> Table<'t> {
         }
     }
 
-    /// Without a header that is recognised, the columns are name, time and predecessors.
+    /// Without a header that is recognised, the columns are name, time and predecessors, perhaps
+    /// after an id.
     fn without_header(mut rows: Rows<'t>) -> Option<Self> {
-        let is_data = |row: Result<Vec<Cell>>| {
-            let time = |row: &[Cell]| Time::parse(&row.get(1)?.text.replace(',', "."));
-            row.is_ok_and(|row| time(&row).is_some())
+        let time_column = |row: &[Cell]| {
+            let is_time = |cell: &Cell| Amount::parse(&cell.text.replace(',', ".")).is_some();
+            let column = (1..=2).find(|&column| row.get(column).is_some_and(is_time))?;
+            (!row[0].text.starts_with('#')).then_some(column)
         };
         let mut title: Vec<Vec<Cell>> = Vec::new();
-        while !rows.clone().take(2).map(is_data).eq([true, true]) {
+        let time_column = loop {
+            let mut next = rows.clone().map(|row| time_column(&row.ok()?));
+            if let (Some(first), Some(second)) = (next.next()?, next.next()?)
+                && first == second
+            {
+                break first;
+            }
             let row = rows.next()?.ok()?;
-            // A row of data, or the header of further columns, must not pass for a title.
-            if title.len() == MAX_PLAIN_TITLE_ROWS || row.len() > 3 {
+            if title.len() == MAX_PLAIN_TITLE_ROWS {
                 return None;
             }
             title.push(row);
+        };
+        let names = &["id", "name", "time", "predecessors"][2 - time_column..];
+        // A row of data, or the header of further columns, must not pass for a title.
+        if title.iter().any(|row| row.len() > names.len()) {
+            return None;
         }
-        let mut headers =
-            ["name", "time", "predecessors"].map(|it| (it.to_owned(), Column::of(it)));
-        let header = title.last().and_then(|row| row.get(1));
-        if let Some(header) = header.filter(|header| Key::new(&header.text).suffix.is_some()) {
-            let unit = header.text.rsplit(['(', '[', '_', ' ']).next()?;
-            headers[1].0 = format!("time ({})", unit.trim_end_matches([')', ']']));
+        let mut headers = Vec::from_iter(names.iter().map(|&it| (it.to_owned(), Column::of(it))));
+        let header = title.last().and_then(|row| row.get(time_column));
+        if let Some(header) = header.filter(|header| Key::new(&header.text).unit.is_some()) {
+            let text = header.text.trim_end_matches([')', ']']);
+            let (_, unit) = (text.rsplit_once(['(', '['])).or(text.rsplit_once(['_', ' ', '/']))?;
+            headers[time_column].0 = format!("time ({unit})");
         }
         Some(Self {
-            headers: headers.into(),
+            headers,
             title,
             rows,
             at: 0,

@@ -2,14 +2,15 @@
 
 use rustc_hash::FxHashMap;
 
-use super::header::Column;
+use super::Reader;
+use super::columns::Column;
 use super::rows::Cell;
-use super::{Reader, is_nothing};
 use crate::graph::EdgeAttrs;
+use crate::keys::{Key, Role};
+use crate::link_types::split_link;
 use crate::message::{Remark, Result, shown};
-
-/// pandas writes a list as `['a', 'b']` or `('a', 'b')`.
-const WRAPPING: [char; 9] = ['[', ']', '{', '}', '(', ')', '\'', '"', ' '];
+use crate::text::{LIST_WRAPPING, is_nothing};
+use crate::units::Amount;
 
 type Names = FxHashMap<Box<str>, usize>;
 
@@ -27,16 +28,21 @@ impl Reader<'_, '_, '_> {
                 continue;
             }
             for (index, cell) in row.iter().enumerate() {
-                let column = self.column_at(index).map(|column| column.1);
-                let Some(column) = column.filter(|column| column.holds_edges()) else {
+                let intake = self.graph.intake;
+                let column = self.column_at(index);
+                let Some((_, column)) =
+                    column.filter(|it| it.1.holds_edges() && !intake.is_ignored(it.0))
+                else {
                     continue;
                 };
-                for other in self.references(cell, &names)? {
+                for (other, lag) in self.references(cell, &names)? {
                     let (from, to) = match column {
                         Column::Predecessors => (other, node),
                         _ => (node, other),
                     };
-                    (self.graph).connect(from, to, EdgeAttrs::default(), cell.at)?;
+                    let lag = (!lag.is_empty() && !intake.is_ignored("lag")).then_some(lag);
+                    let cost = lag.map(|lag| intake.costs.add("lag", self.lag(lag)));
+                    (self.graph).connect(from, to, EdgeAttrs { cost, order: false }, cell.at)?;
                 }
             }
             node += 1;
@@ -44,11 +50,19 @@ impl Reader<'_, '_, '_> {
         Ok(())
     }
 
-    /// The nodes that a cell lists. It is split only as far as its parts are not names already.
-    fn references(&mut self, cell: &Cell, names: &Names) -> Result<Vec<usize>> {
+    /// A bare lag is in the unit of the column of times.
+    fn lag(&self, text: &str) -> Option<Amount> {
+        let times = self.timing.iter().find(|column| column.1 == Role::Time);
+        let unit = times.and_then(|column| Key::new(&self.table.headers[column.0].0).unit);
+        Some(Amount::parse(text)?.or_unit(unit.as_ref()))
+    }
+
+    /// The nodes that a cell lists, each with its lag, which may be empty. The cell is split only as
+    /// far as its parts are not names already.
+    fn references<'c>(&mut self, cell: &'c Cell, names: &Names) -> Result<Vec<(usize, &'c str)>> {
         let (text, at) = (&*cell.text, cell.at);
         if let Some(node) = self.find(text, names, at)? {
-            return Ok(vec![node]);
+            return Ok(vec![(node, "")]);
         }
         // Where ids start at 1, a lone 0 stands for no node.
         if text == "0" {
@@ -59,7 +73,7 @@ impl Reader<'_, '_, '_> {
             && let Some(node) = self.find(whole, names, at)?
         {
             if self.find("0", names, at)?.is_none() {
-                return Ok(vec![node]);
+                return Ok(vec![(node, "")]);
             }
             let fault = format!(
                 "{} could be one node with a decimal comma, or two",
@@ -70,15 +84,21 @@ impl Reader<'_, '_, '_> {
         let mut nodes = Vec::new();
         for part in text.split([',', ';', '|', '\n']).map(str::trim) {
             if let Some(node) = self.find(part, names, at)? {
-                nodes.push(node);
-            } else if !is_nothing(part.trim_matches(WRAPPING)) {
+                nodes.push((node, ""));
+            } else if let Some(link) = split_link(part, at, |name| self.find(name, names, at))? {
+                nodes.push(link);
+            } else if !is_nothing(part.trim_matches(LIST_WRAPPING)) {
                 let words = part
                     .split([' ', '\t', '\u{a0}', '+', '&', '/'])
                     .filter(|&word| !word.is_empty() && word != "and");
-                let found = words.map(|word| self.find(word, names, at));
+                let find = |word| self.find(word, names, at);
+                let found = words.map(|word| match find(word)? {
+                    Some(node) => Ok(Some((node, ""))),
+                    None => split_link(word, at, |name| self.find(name, names, at)),
+                });
                 match found.collect::<Result<Option<Vec<_>>>>()? {
                     Some(found) => nodes.extend(found),
-                    None => nodes.push(self.graph.mention(part, at)?),
+                    None => nodes.push((self.graph.mention(part, at)?, "")),
                 }
             }
         }
@@ -94,7 +114,7 @@ impl Reader<'_, '_, '_> {
             );
             (found != (None, None)).then_some(found)
         };
-        let bare = text.trim_matches(WRAPPING);
+        let bare = text.trim_matches(LIST_WRAPPING);
         let whole = bare.strip_suffix(".0").unwrap_or(bare);
         let with_fraction = |fraction: &str| {
             whole.parse::<u64>().ok()?;

@@ -1,5 +1,6 @@
 //! A spreadsheet's table: one row for each node, with its name, time and predecessors.
 
+mod columns;
 mod header;
 mod links;
 mod margins;
@@ -7,22 +8,30 @@ mod numbers;
 mod rows;
 
 use crate::graph::Graph;
-use crate::intake::Intake;
-use crate::keys::{Key, Role};
+use crate::intake::{Intake, Owner};
+use crate::keys::{Key, Relation, Role};
+use crate::lower::parent_as_predecessor;
 use crate::message::{Remark, Result, listed, shown};
-use header::{Column, Table};
+use crate::text::is_nothing;
+use crate::unused::Place;
+use columns::Column;
+use header::Table;
 use margins::is_called_total;
 use numbers::Notation;
 use rows::Cell;
 
-/// What people write for "no predecessors" or "no value".
-const NOTHING: [&str; 10] = ["", "-", "--", "–", "—", "none", "n/a", "na", "null", "nan"];
-
 pub(crate) fn is_table(text: &str) -> bool {
-    Table::find(text).is_some()
+    Table::find_edge_list(text).is_some() || Table::find(text).is_some()
 }
 
 pub(super) fn read<'a>(text: &str, intake: &'a Intake) -> Result<Graph<'a>> {
+    if let Some(at) = Table::find_edge_list(text) {
+        let text = "this table is a list of edges, which gives the nodes no times";
+        return Err(
+            Remark::new(at, text).help("write a row for each node: `name,time,predecessors`")
+        );
+    }
+    intake.is_table.set(true);
     let table = Table::find(text).ok_or_else(|| {
         Remark::unplaced("the table has no header that names its columns")
             .help("start it with a row such as `name,time,predecessors`")
@@ -36,10 +45,6 @@ pub(super) fn read<'a>(text: &str, intake: &'a Intake) -> Result<Graph<'a>> {
     Ok(reader.graph)
 }
 
-fn is_nothing(text: &str) -> bool {
-    NOTHING.iter().any(|word| word.eq_ignore_ascii_case(text))
-}
-
 struct Reader<'r, 't, 'a> {
     table: &'r Table<'t>,
     graph: Graph<'a>,
@@ -48,8 +53,7 @@ struct Reader<'r, 't, 'a> {
     key_column: usize,
     /// The column of names, if there are ids too.
     name_column: Option<usize>,
-    unit_column: Option<usize>,
-    /// The columns that bear on timing, with their roles.
+    /// The columns of times and units, with their roles.
     timing: Vec<(usize, Role)>,
     /// Where each node's row starts.
     node_rows: Vec<usize>,
@@ -81,37 +85,39 @@ impl<'r, 't, 'a> Reader<'r, 't, 'a> {
                     format!("the column {} is there twice", shown(header)),
                 ));
             }
-            match intake.node_role(header) {
-                Some(role) => timing.push((index, role)),
-                None if !header.is_empty() => unknown.push(shown(header)),
-                None => {}
+            match intake.role(Owner::Node, header) {
+                Role::Unknown if !header.is_empty() => unknown.push(shown(header)),
+                role if role.measured_by().is_some() || matches!(role, Role::Unit(_)) => {
+                    timing.push((index, role));
+                }
+                _ => {}
             }
         }
-        if !unknown.is_empty() && !table.headers.iter().any(|header| header.1.holds_edges()) {
+        if !unknown.is_empty() && !table.headers.iter().any(|header| header.1.holds_links()) {
             let text = format!(
                 "the table has no column of predecessors, unless it is {}",
                 listed(unknown.into_iter())
             );
-            return Err(Remark::new(table.at, text)
-                .help("call that column `predecessors`, or add an empty one"));
+            return Err(Remark::new(table.at, text).help(
+                "call that column `predecessors`; if the nodes are independent, add an empty one",
+            ));
+        }
+        let mut graph = Graph::new(intake, table.at)?;
+        for (header, _) in table.headers.iter().filter(|it| it.1.holds_edges()) {
+            graph.has_edge_list = true;
+            if intake.role(Owner::Node, header) == Role::Link(Relation::Parent) {
+                graph.notes.push(parent_as_predecessor(header, table.at));
+            }
         }
         Ok(Self {
             table,
-            graph: Graph::new(intake, table.at)?,
+            graph,
             notation: Notation::default(),
             key_column,
             name_column: ids.and(names),
-            unit_column: find(Column::Unit),
             timing,
             node_rows: Vec::new(),
         })
-    }
-
-    fn holds_time(role: Role) -> bool {
-        matches!(
-            role,
-            Role::Time | Role::FallbackTime | Role::Period | Role::Deadline
-        )
     }
 
     fn has_time(&self, row: &[Cell]) -> bool {
@@ -132,7 +138,7 @@ impl<'r, 't, 'a> Reader<'r, 't, 'a> {
             let columns = self
                 .timing
                 .iter()
-                .filter(|&&(_, role)| Self::holds_time(role));
+                .filter(|&&(_, role)| role.measured_by().is_some());
             columns
                 .filter_map(|&(index, _)| row.get(index))
                 .for_each(|cell| self.notation.observe(&cell.text));
@@ -144,19 +150,6 @@ impl<'r, 't, 'a> Reader<'r, 't, 'a> {
         self.notation.plain(text, self.table.rows.separator, at)
     }
 
-    /// A cell's number, with its row's unit unless the cell or its header has one.
-    fn time(&self, row: &[Cell], header: &str, cell: &Cell) -> Result<String> {
-        let number = self.number(&cell.text, cell.at)?;
-        let unit = self.unit_column.and_then(|column| row.get(column));
-        let is_bare = !number.ends_with(char::is_alphabetic);
-        Ok(match unit {
-            Some(unit) if is_bare && Key::new(header).suffix.is_none() => {
-                format!("{number} {}", unit.text.trim_end_matches("ticks"))
-            }
-            _ => number,
-        })
-    }
-
     /// A column such as `Task` beside `Node` may divide the rows into graphs.
     fn note_several_tasks(&mut self) {
         for (index, (header, _)) in self.table.headers.iter().enumerate() {
@@ -164,7 +157,11 @@ impl<'r, 't, 'a> Reader<'r, 't, 'a> {
                 &*Key::new(header).word,
                 "task" | "taskname" | "dag" | "graph"
             );
-            if !groups || index == self.key_column || Some(index) == self.name_column {
+            if !groups
+                || self.graph.intake.is_ignored(header)
+                || index == self.key_column
+                || Some(index) == self.name_column
+            {
                 continue;
             }
             let rows = self.table.rows.clone().flatten();
@@ -185,6 +182,7 @@ impl<'r, 't, 'a> Reader<'r, 't, 'a> {
 
     fn read_nodes(&mut self) -> Result<()> {
         let headers = &self.table.headers;
+        let names_with_hash = self.names_with_hash();
         for row in self.table.rows.clone() {
             let row = row?;
             let text = |column: usize| row.get(column).map_or("", |cell| &*cell.text);
@@ -194,7 +192,7 @@ impl<'r, 't, 'a> Reader<'r, 't, 'a> {
                     .iter()
                     .zip(headers)
                     .all(|(cell, header)| cell.text == header.0);
-            if repeats_header || text(0).starts_with('#') && !self.has_time(&row) {
+            if repeats_header || self.read_comment(&row, names_with_hash.as_ref())? {
                 continue;
             }
             if self.read_summary(&row)? {
@@ -218,20 +216,8 @@ impl<'r, 't, 'a> Reader<'r, 't, 'a> {
                 .filter(|(_, cell)| !is_nothing(&cell.text))
             {
                 match self.column_at(column) {
-                    Some((header, Column::Other(_))) if column != self.key_column => {
-                        let is_time = self
-                            .graph
-                            .intake
-                            .node_role(header)
-                            .is_some_and(Self::holds_time);
-                        let value = if is_time {
-                            self.time(&row, header, cell)?.into()
-                        } else {
-                            cell.text.clone()
-                        };
-                        self.graph.set(node, header, &value, cell.at)?;
-                    }
-                    Some(_) => {}
+                    _ if column == self.key_column || Some(column) == self.name_column => {}
+                    Some((header, kind)) => self.read_cell(node, column, header, kind, cell)?,
                     None => {
                         return Err(Remark::new(
                             cell.at,
@@ -244,6 +230,40 @@ impl<'r, 't, 'a> Reader<'r, 't, 'a> {
                     }
                 }
             }
+        }
+        Ok(())
+    }
+
+    fn read_cell(
+        &mut self,
+        node: usize,
+        index: usize,
+        header: &str,
+        column: Column,
+        cell: &Cell,
+    ) -> Result<()> {
+        let intake = self.graph.intake;
+        match column {
+            // pandas writes its row numbers first, without a header.
+            Column::Other(_) if header.is_empty() && index == 0 => {}
+            Column::Other(_) if header.is_empty() => {
+                intake.report(Place::Column, &format!("column {}", index + 1), cell.at);
+            }
+            Column::Other(_) if intake.role(Owner::Node, header).measured_by().is_some() => {
+                let number = self.number(&cell.text, cell.at)?;
+                self.graph.set(node, header, &number, cell.at)?;
+            }
+            Column::Other(_) => self.graph.set(node, header, &cell.text, cell.at)?,
+            // `Number` beside an id may be a count, and `Node` beside a name a computer.
+            Column::RowNumber | Column::Name(_)
+                if !matches!(&*Key::new(header).word, "task" | "taskname") =>
+            {
+                if header != "#" {
+                    intake.report_unless_harmless(Place::Column, header, cell.at);
+                }
+            }
+            Column::Name(_) | Column::Id | Column::RowNumber => {}
+            Column::Predecessors | Column::Successors => {}
         }
         Ok(())
     }

@@ -10,6 +10,7 @@ const MAX_COLUMNS: usize = 16_384;
 pub(super) struct Cell<'t> {
     /// Without quotes or surrounding space.
     pub(super) text: Cow<'t, str>,
+    pub(super) is_quoted: bool,
     pub(super) at: usize,
 }
 
@@ -28,6 +29,10 @@ impl<'t> Rows<'t> {
             rest: text,
             separator,
         }
+    }
+
+    pub(super) fn contains(&self, wanted: char) -> bool {
+        self.rest.contains(wanted)
     }
 
     fn row(&mut self) -> Result<Vec<Cell<'t>>> {
@@ -84,11 +89,16 @@ impl<'t> Rows<'t> {
         (plain, self.rest) = self
             .rest
             .split_at(self.rest.find(ends).unwrap_or(self.rest.len()));
+        let is_quoted = quoted.is_some();
         let text = match quoted {
             Some(quoted) => (quoted + plain).trim().to_owned().into(),
             None => plain.trim_end().into(),
         };
-        Ok(Cell { text, at })
+        Ok(Cell {
+            text,
+            is_quoted,
+            at,
+        })
     }
 }
 

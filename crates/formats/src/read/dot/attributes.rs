@@ -3,11 +3,14 @@
 use std::borrow::Cow;
 
 use super::clusters::Heading;
+use crate::attrs::{Attr, Attrs};
 use crate::graph::{EdgeAttrs, Graph, is_true};
-use crate::intake::{Attr, Attrs, CostId, Intake};
+use crate::intake::{Intake, Owner};
 use crate::keys::{AFFINITIES, CONDITIONS, Role};
-use crate::message::Result;
-use crate::time::Time;
+use crate::message::{Remark, Result};
+use crate::text::{is_device, states_timing};
+use crate::units::Amount;
+use crate::unused::Place;
 
 pub(super) struct Assignment<'t> {
     pub(super) key: Cow<'t, str>,
@@ -21,6 +24,27 @@ impl Assignment<'_> {
     pub(super) fn name(&self) -> String {
         self.value.replace("\\\\", "\\")
     }
+
+    /// Replaces the key's value in `attrs`, as Graphviz does. The empty value unsets it.
+    pub(super) fn apply(&self, intake: &Intake, owner: Owner, attrs: &mut Attrs) -> Result<()> {
+        let names_device = || matches!(&*self.key, "class" | "group") && is_device(&self.value);
+        if (!intake.is_graphviz(&self.key) || names_device())
+            && let Some(attr) = intake.attr(owner, &self.key, &self.value, self.at)?
+        {
+            attrs.set(attr);
+        }
+        Ok(())
+    }
+
+    /// Holoscan's flow tracking writes measurements into labels: `name\navg: 2\nmin: 1\nmax: 9`.
+    fn measurements(&self) -> Option<[(&'static str, &str); 3]> {
+        let find = |name: &'static str| {
+            let mut lines = self.value.split("\\n").flat_map(str::lines);
+            let value = lines.find_map(|it| it.trim().strip_prefix(name)?.strip_prefix(':'))?;
+            Some((name, value))
+        };
+        Some([find("max")?, find("avg")?, find("min")?])
+    }
 }
 
 #[derive(Clone, Default)]
@@ -31,60 +55,65 @@ pub(super) struct Defaults {
 
 impl Defaults {
     pub(super) fn extend(&mut self, newer: &Self) {
-        self.node.extend(&newer.node);
-        let (old, new) = (&mut self.edge, &newer.edge);
-        for (key, cost) in &new.costs {
-            old.set_cost(key, *cost);
-        }
-        old.order = new.order.or(old.order);
-        for (old, new) in old.doubts.iter_mut().zip(new.doubts) {
+        self.node.set_all(&newer.node);
+        self.edge.attrs.set_all(&newer.edge.attrs);
+        for (old, new) in self.edge.doubts.iter_mut().zip(newer.edge.doubts) {
             *old = new.or(*old);
         }
     }
 }
 
-/// Why an edge might not mean "runs before". It is imported all the same.
-const DOUBTS: [&str; 3] = [
-    "invisible edges (`style=invis`) are imported like any other",
-    "`dir` is ignored: every edge runs the way its `->` points",
-    "update edges (`is_update`) are imported like any other, so their targets wait for them",
+/// Attributes that suggest that an edge does not mean "runs before", each with its warning.
+const DOUBTS: [(&str, &str); 3] = [
+    (
+        "style",
+        "invisible edges (`style=invis`) are imported like any other",
+    ),
+    (
+        "dir",
+        "`dir` is ignored: every edge runs the way its `->` points",
+    ),
+    (
+        "is_update",
+        "update edges (`is_update`) are imported like any other, so their targets wait for them",
+    ),
 ];
 
-/// The attributes of an edge. `None` is what was never set.
+/// The attributes of an edge.
 #[derive(Clone, Default)]
 pub(super) struct EdgeStyle {
-    costs: Vec<(Box<str>, Option<CostId>)>,
-    order: Option<bool>,
+    attrs: Attrs,
+    /// `None` is what was never set.
     doubts: [Option<bool>; DOUBTS.len()],
 }
 
 impl EdgeStyle {
-    pub(super) fn set(&mut self, intake: &Intake, Assignment { key, value, .. }: &Assignment) {
+    pub(super) fn set(&mut self, intake: &Intake, assignment: &Assignment) -> Result<()> {
+        let Assignment { key, value, at } = assignment;
         match &**key {
-            "order" => self.order = Some(is_true(value)),
+            _ if intake.is_ignored(key) => {}
             "style" => self.doubts[0] = Some(value.contains("invis")),
             "dir" => self.doubts[1] = Some(!matches!(&**value, "forward" | "")),
             "is_update" => self.doubts[2] = Some(is_true(value)),
-            "label" => self.set_cost(
-                key,
-                Time::parse(value).map(|time| intake.add_cost(Some(time))),
-            ),
-            // Graphviz's own `weight` steers the layout.
-            "weight" if !intake.is_chosen(key) => {}
-            _ => self.set_cost(key, intake.edge_cost(key, value)),
-        }
-    }
-
-    fn set_cost(&mut self, key: &str, cost: Option<CostId>) {
-        /// Keeps defaults cheap to copy. No tool writes more than two kinds of cost.
-        const MAX_KINDS: usize = 8;
-        match self.costs.iter().position(|(old, _)| &**old == key) {
-            Some(index) => self.costs[index].1 = cost,
-            None if cost.is_some() && self.costs.len() < MAX_KINDS => {
-                self.costs.push((key.into(), cost))
+            "label" | "xlabel" | "headlabel" | "taillabel" => {
+                let text = (assignment.measurements()).map_or(&**value, |[(_, max), ..]| max);
+                if states_timing(text) {
+                    intake.report(Place::Edge, key, *at);
+                }
+                // Beside an end of the edge, a bare number is more likely a port or a rate.
+                let is_cost = |amount: Amount| key == "label" || !amount.is_bare();
+                let text = if Amount::parse(text).is_some_and(is_cost) {
+                    text
+                } else {
+                    ""
+                };
+                self.attrs.set(Attr::new(Role::Cost, &**key, text, *at));
             }
-            None => {}
+            // In Graphviz, `weight` steers the layout. To other tools it is a cost.
+            "weight" if !intake.is_chosen(key) => intake.report(Place::Edge, key, *at),
+            _ => assignment.apply(intake, Owner::Edge, &mut self.attrs)?,
         }
+        Ok(())
     }
 }
 
@@ -92,8 +121,9 @@ impl EdgeStyle {
 #[derive(Default)]
 pub(super) struct Dialect {
     is_dag_scheduling: bool,
+    /// Whether labels hold measurements, whose unit the graph's label gives.
+    pub(super) has_measurements: bool,
     noted_doubts: [bool; DOUBTS.len()],
-    noted_subgraph: bool,
 }
 
 impl Dialect {
@@ -105,53 +135,93 @@ impl Dialect {
         id: &str,
         assignments: &[Assignment],
         heading: &mut Heading,
-    ) -> bool {
-        if id != "i"
-            || assignments
-                .iter()
-                .any(|a| a.key != "label" && intake.node_role(&a.key) == Some(Role::Time))
-        {
-            return false;
+    ) -> Result<bool> {
+        let is_time =
+            |it: &Assignment| it.key != "label" && intake.role(Owner::Node, &it.key) == Role::Time;
+        if id != "i" || assignments.iter().any(is_time) {
+            return Ok(false);
         }
-        let mut found = false;
-        for Assignment { key, value, at } in assignments {
-            let in_label = value
-                .split([' ', ','])
-                .filter_map(|part| part.split_once('='))
-                .filter(|_| key == "label");
-            for (key, value) in in_label
-                .chain([(&**key, &**value)])
-                .filter(|(key, _)| matches!(*key, "D" | "T"))
-            {
-                heading.properties.set(key, value, *at);
-                found = true;
-            }
+        let pairs = assignments
+            .iter()
+            .flat_map(|Assignment { key, value, at }| {
+                let in_label = (value
+                    .split([' ', ','])
+                    .filter_map(|part| part.split_once('=')))
+                .filter(move |_| key == "label");
+                (in_label.chain([(&**key, &**value)])).map(|(key, value)| Assignment {
+                    key: key.into(),
+                    value: value.into(),
+                    at: *at,
+                })
+            });
+        if !pairs.clone().any(|pair| matches!(&*pair.key, "D" | "T")) {
+            return Ok(false);
         }
-        self.is_dag_scheduling |= found;
-        found
+        for pair in pairs {
+            heading.set(intake, &pair)?;
+        }
+        self.is_dag_scheduling = true;
+        Ok(true)
     }
 
     pub(super) fn set_on_node(
-        &self,
+        &mut self,
         intake: &Intake,
         attrs: &mut Attrs,
-        Assignment { key, value, at }: &Assignment,
+        assignment: &Assignment,
     ) -> Result<()> {
+        let Assignment { key, value, at } = assignment;
+        let mut mark_as_annotation = |is_one: bool| {
+            let text = if is_one { &**value } else { "" };
+            attrs.set(Attr::new(Role::Annotation, &**key, text, *at));
+        };
         match &**key {
+            _ if intake.is_ignored(key) => {}
             // The library saves a label as `time(id, p:core)`.
-            "label" if self.is_dag_scheduling && intake.node_role(key).is_some() => {
-                let (time, aside) = value.split_once('(').unwrap_or((value, ""));
-                attrs.set(Attr::new(Role::Time, key, time, *at));
-                if let Some((_, core)) = aside.split_once("p:") {
+            "label" if self.is_dag_scheduling => {
+                let (time, details) = value.split_once('(').unwrap_or((value, ""));
+                if intake.options.wcet_attr.is_none() || intake.is_chosen(key) {
+                    attrs.set(Attr::new(Role::Time, "label", time, *at));
+                }
+                if let Some((_, core)) =
+                    details.split_once("p:").filter(|_| !intake.is_ignored("p"))
+                {
                     attrs.set(Attr::new(AFFINITIES, "p", core.trim_end_matches(')'), *at));
                 }
             }
+            "label" => match assignment.measurements() {
+                Some(measurements) => self.set_measurements(intake, attrs, measurements, *at)?,
+                None => assignment.apply(intake, Owner::Node, attrs)?,
+            },
             "shape" if self.is_dag_scheduling && value == "diamond" => {
-                attrs.set(Attr::new(CONDITIONS, key, value, *at));
+                attrs.set(Attr::new(CONDITIONS, "shape", value, *at));
             }
-            "penwidth" | "width" | "height" | "fontsize" | "margin" | "peripheries"
-                if !intake.is_chosen(key) => {}
-            _ => intake.set(attrs, key, value, *at)?,
+            "shape" => {
+                mark_as_annotation(matches!(&**value, "note" | "plaintext" | "plain" | "none"))
+            }
+            "style" => mark_as_annotation(value.contains("invis")),
+            // Graphviz's own `pin` fixes a position.
+            "pin" if matches!(&**value, "true" | "false") => {}
+            _ => assignment.apply(intake, Owner::Node, attrs)?,
+        }
+        Ok(())
+    }
+
+    fn set_measurements(
+        &mut self,
+        intake: &Intake,
+        attrs: &mut Attrs,
+        measurements: [(&str, &str); 3],
+        at: usize,
+    ) -> Result<()> {
+        self.has_measurements = true;
+        for (key, text) in measurements {
+            if let Some(mut attr) = intake.attr(Owner::Node, key, text, at)? {
+                if attr.role == Role::UpperTime {
+                    attr.role = Role::Time;
+                }
+                attrs.set(attr);
+            }
         }
         Ok(())
     }
@@ -159,52 +229,29 @@ impl Dialect {
     pub(super) fn edge_attrs(
         &mut self,
         graph: &mut Graph,
-        style: &EdgeStyle,
+        style: EdgeStyle,
         at: usize,
     ) -> EdgeAttrs {
-        for ((doubt, noted), text) in style.doubts.iter().zip(&mut self.noted_doubts).zip(DOUBTS) {
+        let EdgeStyle { mut attrs, doubts } = style;
+        for ((doubt, noted), (key, text)) in doubts.iter().zip(&mut self.noted_doubts).zip(DOUBTS) {
             if *doubt == Some(true) && !std::mem::replace(noted, true) {
-                graph.note(at, text);
+                let help = format!("if that is intended, pass `--ignore-attr {key}`");
+                graph.notes.push(Remark::new(at, text).help(help));
             }
         }
         // A number as a label is the cost only if nothing else is.
-        let largest = |of_label: bool| {
-            let costs = style
-                .costs
-                .iter()
-                .filter(|(key, _)| (&**key == "label") == of_label);
-            costs.fold(None, |largest, (_, cost)| {
-                graph.intake.larger_cost(largest, *cost)
-            })
-        };
-        EdgeAttrs {
-            cost: largest(false).or_else(|| largest(true)),
-            order: style.order == Some(true),
+        let is_label = |attr: &Attr| attr.key.ends_with("label");
+        let is_cost = |attr: &Attr| matches!(attr.role, Role::Cost | Role::EdgeSize);
+        if attrs.iter().any(|attr| is_cost(attr) && !is_label(attr)) {
+            attrs.retain(|attr| !is_label(attr));
         }
+        graph.intake.edge_attrs(attrs)
     }
+}
 
-    /// Notes the timing attributes of a subgraph that is not a task.
-    pub(super) fn note_subgraph(&mut self, graph: &mut Graph, heading: &Heading) {
-        let properties = &heading.properties;
-        let first = [
-            &properties.period,
-            &properties.deadline,
-            &properties.cores,
-            &properties.dropped,
-        ]
-        .into_iter()
-        .flatten()
-        .next();
-        if let Some(attr) = first
-            && !std::mem::replace(&mut self.noted_subgraph, true)
-        {
-            graph.note(
-                attr.at,
-                format!(
-                    "`{}` is not imported from a subgraph that has no `dagc_task`",
-                    attr.key
-                ),
-            );
-        }
+/// Graphviz ignores a list of attributes after a subgraph.
+pub(super) fn report_after_subgraph(intake: &Intake, assignments: &[Assignment]) {
+    for Assignment { key, at, .. } in assignments.iter().filter(|it| !intake.is_graphviz(&it.key)) {
+        intake.report_unless_harmless(Place::Subgraph, key, *at);
     }
 }

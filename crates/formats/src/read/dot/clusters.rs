@@ -3,15 +3,22 @@
 use indexmap::IndexSet;
 
 use super::attributes::Assignment;
-use crate::graph::{Edge, Graph, Properties, is_true};
+use crate::attrs::{Attr, Attrs};
+use crate::graph::{Edge, Graph, is_true};
+use crate::intake::{Intake, Owner};
+use crate::keys::{Role, UnitOf, split_words};
 use crate::message::{Remark, Result, shown};
 use crate::system::{Frame, Platform, checked_assertion, core_count, shared_policy};
+use crate::text::states_timing;
+use crate::units::WrittenUnit;
+use crate::unused::Place;
 
 /// The attributes of a graph or a subgraph.
 #[derive(Default)]
 pub(super) struct Heading {
     pub(super) task: Option<(String, usize)>,
-    pub(super) properties: Properties,
+    properties: Attrs,
+    label: Option<(String, usize)>,
     shared: Option<(String, usize)>,
     /// One a line.
     assertions: Option<(String, usize)>,
@@ -20,14 +27,70 @@ pub(super) struct Heading {
 }
 
 impl Heading {
-    pub(super) fn set(&mut self, assignment: &Assignment) {
+    pub(super) fn set(&mut self, intake: &Intake, assignment: &Assignment) -> Result<()> {
         let Assignment { key, value, at } = assignment;
         match &**key {
             "dagc_task" => self.task = Some((assignment.name(), *at)),
             "dagc_assert" => self.assertions = Some((assignment.name(), *at)),
             "dagc_system" => self.is_system = is_true(value),
             "shared" => self.shared = Some((value.to_string(), *at)),
-            _ => self.properties.set(key, value, *at),
+            "label" => self.label = Some((value.to_string(), *at)),
+            // On a graph, Graphviz's `size` is that of the page.
+            "size" => {}
+            "T" if matches!(&**value, "-1" | "-1.0") => {}
+            _ => assignment.apply(intake, Owner::Graph, &mut self.properties)?,
+        }
+        Ok(())
+    }
+
+    /// Holoscan's title ends with `(latency in ms)`.
+    pub(super) fn take_unit_from_label(&mut self) {
+        let Some((label, at)) = &self.label else {
+            return;
+        };
+        let words = split_words(label);
+        let mut pairs = words.windows(2);
+        if let Some([_, unit]) =
+            pairs.find(|it| it[0] == "in" && WrittenUnit::known(&it[1]).is_some())
+        {
+            (self.properties).set(Attr::new(Role::Unit(UnitOf::All), "label", unit, *at));
+        }
+    }
+
+    /// A subgraph that is not a task passes its unit, period and deadline to its nodes.
+    pub(super) fn close_plain_subgraph(&self, graph: &mut Graph, members: &[u32]) {
+        let mut shared = self.properties.clone();
+        shared.retain(|attr| attr.role != Role::Cores);
+        shared.apply_own_units();
+        for &node in members.iter().filter(|_| shared.len() > 0) {
+            graph.nodes[node as usize].attrs.add_defaults(&shared);
+        }
+        for attr in self.properties.with_role(Role::Cores) {
+            graph.intake.report(Place::Subgraph, &attr.key, attr.at);
+        }
+        self.report_label(graph.intake, Place::Subgraph);
+        self.report_shared(graph.intake, Place::Subgraph);
+        if let Some((_, at)) = self.assertions {
+            graph.intake.report(Place::Subgraph, "dagc_assert", at);
+        }
+    }
+
+    /// A label that gives a period or a deadline is harmless only beside the attribute.
+    fn report_label(&self, intake: &Intake, place: Place) {
+        if let Some((label, at)) = self.label.as_ref().filter(|it| states_timing(&it.0)) {
+            let is_missing = |word, role| {
+                label.to_lowercase().contains(word) && self.properties.first(role).is_none()
+            };
+            if is_missing("period", Role::Period) || is_missing("deadline", Role::Deadline) {
+                intake.report(place, "label", *at);
+            }
+        }
+    }
+
+    /// `shared` has a meaning only around tasks.
+    fn report_shared(&self, intake: &Intake, place: Place) {
+        if let Some((_, at)) = self.shared {
+            intake.report(place, "shared", at);
         }
     }
 
@@ -42,7 +105,8 @@ impl Heading {
 
     /// Around tasks, `cores` and `shared` describe the platform.
     fn frame(&self) -> Result<Frame> {
-        let cores = (self.properties.cores.as_ref()).map(|attr| core_count(&attr.text, attr.at));
+        let cores =
+            (self.properties.first(Role::Cores)).map(|attr| core_count(&attr.text, attr.at));
         let shared = self.shared.as_ref();
         Ok(Frame {
             platform: Platform {
@@ -61,14 +125,19 @@ pub(super) fn split<'a>(
     tasks: impl ExactSizeIterator<Item = (Heading, IndexSet<u32>)>,
 ) -> Result<Vec<Graph<'a>>> {
     if tasks.len() == 0 && !root.is_system {
+        root.report_label(whole.intake, Place::Graph);
+        root.report_shared(whole.intake, Place::Graph);
         whole.assertions = root.assertions()?;
         whole.name = root.task.map(|(name, _)| name).or(whole.name);
         whole.properties = root.properties;
         return Ok(vec![whole]);
     }
+    let mut defaults = root.properties.clone();
+    defaults.apply_own_units();
     let mut graphs = Vec::new();
     let mut owners = vec![None; whole.nodes.len()];
     for (heading, members) in tasks {
+        heading.report_shared(whole.intake, Place::Graph);
         let assertions = heading.assertions()?;
         let Heading {
             task, properties, ..
@@ -84,16 +153,16 @@ pub(super) fn split<'a>(
         let mut graph = Graph::new(whole.intake, at)?;
         graph.name = Some(name);
         graph.assertions = assertions;
-        graph.properties = Properties {
-            period: properties.period.or_else(|| root.properties.period.clone()),
-            deadline: properties
-                .deadline
-                .or_else(|| root.properties.deadline.clone()),
-            dropped: properties
-                .dropped
-                .or_else(|| root.properties.dropped.clone()),
-            cores: properties.cores,
+        graph.properties = properties;
+        let names_unit = graph.properties.first(Role::Unit(UnitOf::All)).is_some();
+        let is_default = |attr: &&Attr| match attr.role {
+            Role::Cores => false,
+            Role::Unit(_) if names_unit => false,
+            role => graph.properties.first(role).is_none(),
         };
+        for default in Vec::from_iter(defaults.iter().filter(is_default)) {
+            graph.properties.add(default.clone());
+        }
         graphs.push(graph);
     }
     whole.intake.add_frame(root.frame()?);

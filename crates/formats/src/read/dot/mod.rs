@@ -12,11 +12,12 @@ use std::collections::HashMap;
 use std::ops::Range;
 use std::rc::Rc;
 
+use crate::attrs::{Attr, Attrs};
 use crate::graph::{EdgeAttrs, Graph, undirected};
-use crate::intake::{Attrs, Intake, check_depth};
-use crate::message::{Result, shown};
+use crate::intake::{Intake, check_depth};
+use crate::message::{Remark, Result, shown};
 use crate::system::copy_index;
-use attributes::{Assignment, Defaults, Dialect};
+use attributes::{Assignment, Defaults, Dialect, report_after_subgraph};
 pub(crate) use lexer::skip_trivia;
 use lexer::{Lexer, Token};
 use scope::{Bundle, Operand, Scope, Shared};
@@ -63,6 +64,7 @@ pub(super) fn read<'a>(text: &str, intake: &'a Intake) -> Result<Vec<Graph<'a>>>
             tasks: Vec::new(),
             bundles: Vec::new(),
             subgraphs: 0,
+            noted_replacement: false,
         };
         graphs.extend(parser.parse()?);
         lexer.eat(";")?;
@@ -82,6 +84,7 @@ struct Parser<'l, 't, 'a> {
     /// Edges between large groups, expanded only once all of them are counted.
     bundles: Vec<Bundle>,
     subgraphs: usize,
+    noted_replacement: bool,
 }
 
 impl<'t, 'a> Parser<'_, 't, 'a> {
@@ -90,6 +93,9 @@ impl<'t, 'a> Parser<'_, 't, 'a> {
         self.block(&mut root, Defaults::default(), 1)?;
         for bundle in &self.bundles {
             bundle.expand(&mut self.graph);
+        }
+        if self.dialect.has_measurements {
+            root.heading.take_unit_from_label();
         }
         let tasks = self.tasks.iter().map(|scope| {
             let mut scope = scope.take();
@@ -116,13 +122,13 @@ impl<'t, 'a> Parser<'_, 't, 'a> {
                 }
                 for assignment in self.assignments()? {
                     match kind {
-                        "graph" => scope.heading.set(&assignment),
+                        "graph" => scope.heading.set(self.graph.intake, &assignment)?,
                         "node" => self.dialect.set_on_node(
                             self.graph.intake,
                             &mut scope.defaults.node,
                             &assignment,
                         )?,
-                        _ => scope.defaults.edge.set(self.graph.intake, &assignment),
+                        _ => scope.defaults.edge.set(self.graph.intake, &assignment)?,
                     }
                 }
                 defaults.extend(&scope.defaults);
@@ -137,12 +143,8 @@ impl<'t, 'a> Parser<'_, 't, 'a> {
         let at = self.lexer.at;
         let first = match self.lexer.optional_id()? {
             Some(key) if self.lexer.eat("=")? => {
-                scope.heading.set(&Assignment {
-                    key,
-                    at: self.lexer.at,
-                    value: self.lexer.value()?,
-                });
-                return Ok(());
+                let (at, value) = (self.lexer.at, self.lexer.value()?);
+                return (scope.heading).set(self.graph.intake, &Assignment { key, value, at });
             }
             Some(id) if self.lexer.is("[") => {
                 let assignments = self.assignments()?;
@@ -151,7 +153,7 @@ impl<'t, 'a> Parser<'_, 't, 'a> {
                     &id,
                     &assignments,
                     &mut scope.heading,
-                ) {
+                )? {
                     let node = self.mention(&id, at, defaults, depth)?;
                     self.declare(&Operand::Node(node), at, &assignments)?;
                 }
@@ -168,7 +170,8 @@ impl<'t, 'a> Parser<'_, 't, 'a> {
             None => {
                 let subgraph = self.subgraph(scope.id, defaults, depth)?;
                 if !self.at_arrow()? {
-                    return self.assignments().map(drop);
+                    report_after_subgraph(self.graph.intake, &self.assignments()?);
+                    return Ok(());
                 }
                 self.group(subgraph)
             }
@@ -228,11 +231,9 @@ impl<'t, 'a> Parser<'_, 't, 'a> {
         }
         let mut style = defaults.edge.clone();
         for assignment in self.assignments()? {
-            style.set(self.graph.intake, &assignment);
+            style.set(self.graph.intake, &assignment)?;
         }
-        let attrs = self
-            .dialect
-            .edge_attrs(&mut self.graph, &style, first_arrow);
+        let attrs = self.dialect.edge_attrs(&mut self.graph, style, first_arrow);
         own_edges
             .into_iter()
             .flatten()
@@ -281,7 +282,7 @@ impl<'t, 'a> Parser<'_, 't, 'a> {
         let known = self.graph.nodes.len();
         let node = self.graph.mention(id, at)?;
         if node == known {
-            self.graph.nodes[node].attrs.extend(&defaults.node);
+            self.graph.nodes[node].attrs.set_all(&defaults.node);
         }
         if depth > 1 {
             self.mentions.push(node as u32);
@@ -301,15 +302,35 @@ impl<'t, 'a> Parser<'_, 't, 'a> {
             }
         }
         for node in nodes.nodes() {
+            self.note_replaced(node, &attrs);
             let node = &mut self.graph.nodes[node];
             if !node.declared {
                 (node.declared, node.at) = (true, at);
             }
             node.name = name.take().or(node.name.take());
             node.index = index.take().or(node.index);
-            node.attrs.extend(&attrs);
+            node.attrs.set_all(&attrs);
         }
         Ok(())
+    }
+
+    /// In Graphviz a second statement about a node overrides the first, but it may be a mistake.
+    fn note_replaced(&mut self, node: usize, newer: &Attrs) {
+        let old = &self.graph.nodes[node];
+        if !old.declared || self.noted_replacement {
+            return;
+        }
+        // What stands before the node's declaration is a default.
+        let explicit = |key: &str| (old.attrs.iter()).find(|it| &*it.key == key && it.at > old.at);
+        let mut timing = newer.iter().filter(|it| it.role.measured_by().is_some());
+        let differs = |new: &&Attr| explicit(&new.key).is_some_and(|old| old.amount != new.amount);
+        if let Some(new) = timing.find(differs) {
+            let (key, name) = (shown(&new.key), shown(self.graph.name_of(node)));
+            let text = format!("this {key} of node {name} replaces an earlier one");
+            let help = "remove one of them, or give each node its own id";
+            self.graph.notes.push(Remark::new(new.at, text).help(help));
+            self.noted_replacement = true;
+        }
     }
 
     fn subgraph(&mut self, parent: usize, defaults: &Defaults, depth: usize) -> Result<Shared> {
@@ -339,7 +360,8 @@ impl<'t, 'a> Parser<'_, 't, 'a> {
         }
         scope.pending.push(start..self.mentions.len());
         if scope.heading.task.is_none() {
-            self.dialect.note_subgraph(&mut self.graph, &scope.heading);
+            let members = &self.mentions[start..];
+            scope.heading.close_plain_subgraph(&mut self.graph, members);
         } else if !std::mem::replace(&mut scope.is_listed_as_task, true) {
             self.tasks.push(Rc::clone(&shared));
         }

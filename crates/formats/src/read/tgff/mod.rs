@@ -1,15 +1,17 @@
 //! TGFF: `@LABEL n { ... }` blocks hold graphs, or tables that give a time for each type of task
 //! or arc. A comment names a table's columns.
 
-use std::collections::HashMap;
+mod tables;
 
 use super::{lines, offset_in, words};
+use crate::attrs::Attr;
 use crate::graph::{EdgeAttrs, Graph};
-use crate::intake::{Attr, CostId, Intake, parse_with};
-use crate::keys::{AFFINITIES, Key, Role, SOFT_DEADLINES};
+use crate::intake::Intake;
+use crate::keys::{AFFINITIES, Role, SOFT_DEADLINES, Words};
 use crate::message::{Remark, Result, shown};
-
-const ARC_TABLES: [&str; 6] = ["COMM", "ARC", "LINK", "TRANS", "BUS", "WIRING"];
+use crate::units::WrittenUnit;
+use crate::unused::Place;
+use tables::Tables;
 
 struct Block<'t> {
     label: &'t str,
@@ -26,26 +28,9 @@ impl Block<'_> {
     }
 }
 
-/// What the tables say about each type.
-#[derive(Default)]
-struct Tables<'t> {
-    times: HashMap<&'t str, std::rc::Rc<Attr>>,
-    costs: HashMap<&'t str, Option<CostId>>,
-    /// The column of the times.
-    column: Option<&'t str>,
-    /// A time that differs from another of its type, and its table as `--wcet-attr` names it.
-    conflict: Option<(usize, String)>,
-    /// A table of arcs that has no times.
-    quantities: Option<usize>,
-    /// A table of arcs that has times, as `--wcet-attr` would name it.
-    timed_arcs: Option<String>,
-    /// A table of arcs that `--wcet-attr` has given to the nodes.
-    reassigned: Option<usize>,
-}
-
 pub(super) fn read<'a>(text: &str, intake: &'a Intake) -> Result<Vec<Graph<'a>>> {
     let (mut graphs, mut others) = (Vec::new(), Vec::new());
-    for block in blocks(text)? {
+    for block in blocks(text, intake)? {
         let tasks = block.tasks();
         intake.expect(tasks, 0, offset_in(text, block.body))?;
         if tasks > 0 { &mut graphs } else { &mut others }.push(block);
@@ -60,7 +45,7 @@ pub(super) fn read<'a>(text: &str, intake: &'a Intake) -> Result<Vec<Graph<'a>>>
         .collect()
 }
 
-fn blocks(text: &str) -> Result<Vec<Block<'_>>> {
+fn blocks<'t>(text: &'t str, intake: &Intake) -> Result<Vec<Block<'t>>> {
     let mut blocks = Vec::new();
     let mut head = None;
     let mut body_start = None;
@@ -72,6 +57,7 @@ fn blocks(text: &str) -> Result<Vec<Block<'_>>> {
             (Some('@'), Some(start)) => return Err(unclosed(start - 1)),
             (Some('@' | '{'), None) => {
                 if first == Some('@') {
+                    report_setting(text, head, intake);
                     let mut parts = code
                         .split(['@', '{', ' ', '\t'])
                         .filter(|part| !part.is_empty());
@@ -102,140 +88,31 @@ fn blocks(text: &str) -> Result<Vec<Block<'_>>> {
             body_start = None;
         }
     }
+    report_setting(text, head, intake);
     body_start.map_or(Ok(blocks), |start| Err(unclosed(start - 1)))
 }
 
-impl<'t> Tables<'t> {
-    fn help(&self) -> String {
-        match self.timed_arcs.as_ref().filter(|_| self.times.is_empty()) {
-            Some(table) => format!("if a table of arcs holds it, pass `--wcet-attr {table}`"),
-            None => {
-                "name the column with `--wcet-attr COLUMN` or `--wcet-attr TABLE.COLUMN`".into()
-            }
-        }
+/// Reports a line such as `@NAME value` that no block follows.
+fn report_setting(text: &str, head: Option<(&str, &str)>, intake: &Intake) {
+    const HARMLESS: Words = Words("HYPERPERIOD MEMORY");
+    if let Some((label, _)) = head.filter(|head| !HARMLESS.has(&head.0.to_ascii_uppercase())) {
+        intake.report(Place::Graph, label, offset_in(text, label));
     }
+}
 
-    /// A type that the tables of arcs lack has a cost that is not a time, which is reported.
-    fn cost(&self, kind: &str, intake: &Intake) -> Option<CostId> {
-        let unknown = || (!self.costs.is_empty()).then(|| intake.add_cost(None));
-        self.costs.get(kind).copied().unwrap_or_else(unknown)
-    }
-
-    fn add(&mut self, text: &'t str, block: &Block<'t>, intake: &Intake) -> Result<()> {
-        let label = block.label.to_ascii_uppercase();
-        let table = format!("{label}.{}", block.number);
-        // `--wcet-attr` takes `column`, `LABEL.column` or `LABEL.n.column`.
-        let choice = intake
-            .options
-            .wcet_attr
-            .as_deref()
-            .map(|choice| choice.rsplit_once('.').unwrap_or(("", choice)));
-        let named = choice.is_some_and(|(name, _)| {
-            name.eq_ignore_ascii_case(&label) || name.eq_ignore_ascii_case(&table)
-        });
-        let sounds_like_arcs = ARC_TABLES.iter().any(|start| label.starts_with(start));
-        if named && sounds_like_arcs {
-            self.reassigned = Some(offset_in(text, block.body));
+/// Reports the keys in a statement that TGFF does not define.
+fn report_extra_words(text: &str, statement: &str, row: &[&str], intake: &Intake) {
+    let (place, known) = match statement {
+        "TASK" => (Place::Node, Words("TYPE HOST")),
+        "ARC" => (Place::Edge, Words("FROM TO TYPE")),
+        "HARD_DEADLINE" | "SOFT_DEADLINE" => (Place::Node, Words("ON AT")),
+        _ => return,
+    };
+    for pair in row.get(2..).unwrap_or_default().chunks(2) {
+        let is_unit = known.has("AT") && pair.len() == 1 && WrittenUnit::known(pair[0]).is_some();
+        if !known.has(&pair[0].to_ascii_uppercase()) && !is_unit {
+            intake.report(place, pair[0], offset_in(text, pair[0]));
         }
-        let of_arcs = !named && sounds_like_arcs;
-        if !of_arcs && !named && choice.is_some_and(|(name, _)| !name.is_empty()) {
-            return Ok(());
-        }
-        let is_time = |column: &str| match choice {
-            Some((_, chosen)) if !of_arcs => column == chosen,
-            _ => column != "size" && Key::new(column).node_role() == Some(Role::Time),
-        };
-
-        let mut rows = block.body.lines();
-        let header = rows.by_ref().find_map(|line| {
-            let columns: Vec<_> = line
-                .trim_start()
-                .strip_prefix('#')?
-                .split_whitespace()
-                .collect();
-            columns
-                .first()?
-                .eq_ignore_ascii_case("type")
-                .then_some(columns)
-        });
-        let columns = header.unwrap_or_default();
-        let Some(index) = columns.iter().position(|column| is_time(column)) else {
-            self.quantities = self
-                .quantities
-                .or(of_arcs.then_some(offset_in(text, block.body)));
-            return Ok(());
-        };
-        let column = columns[index];
-        if of_arcs {
-            self.timed_arcs = Some(format!("{label}.{column}"));
-        } else {
-            let first = *self.column.get_or_insert(column);
-            if let Some(second) = columns
-                .iter()
-                .find(|&&other| other != first && is_time(other))
-            {
-                let both = format!(
-                    "both {} and {} could be the execution time",
-                    shown(first),
-                    shown(second)
-                );
-                return Err(Remark::new(offset_in(text, second), both)
-                    .help("choose one with `--wcet-attr`"));
-            }
-        }
-
-        let valid = columns.iter().position(|&column| column == "valid");
-        let suffix = Key::new(column).suffix;
-        for row in rows
-            .map(words)
-            .map(Vec::from_iter)
-            .filter(|row| !row.is_empty())
-        {
-            if row.len() != columns.len() {
-                let counts = format!(
-                    "the table has {} columns, but this row has {}",
-                    columns.len(),
-                    row.len()
-                );
-                return Err(Remark::new(offset_in(text, row[0]), counts));
-            }
-            if valid.is_some_and(|valid| row[valid] == "0") {
-                continue;
-            }
-            let at = offset_in(text, row[index]);
-            let time = parse_with(row[index], suffix).filter(|time| !time.is_negative());
-            if of_arcs {
-                let cost = self.costs.entry(row[0]).or_default();
-                *cost = intake.larger_cost(*cost, Some(intake.add_cost(time)));
-                continue;
-            }
-            let time = time.ok_or_else(|| {
-                Remark::new(
-                    at,
-                    format!("{} is negative or not a time", shown(row[index])),
-                )
-            })?;
-            let order = self
-                .times
-                .get(row[0])
-                .and_then(|other| other.time)
-                .map(|other| time.compare(&other));
-            if order.is_some_and(|order| order.is_ne()) {
-                self.conflict
-                    .get_or_insert_with(|| (at, format!("{table}.{column}")));
-            }
-            if order.is_none_or(|order| order.is_gt()) {
-                let attr = Attr {
-                    role: Role::Time,
-                    key: "time".into(),
-                    text: row[index].into(),
-                    time: Some(time),
-                    at,
-                };
-                self.times.insert(row[0], attr.into());
-            }
-        }
-        Ok(())
     }
 }
 
@@ -262,9 +139,13 @@ fn read_graph<'a>(
                 Remark::new(at(keyword), format!("{} needs `{key}`", shown(keyword)))
             })
         };
-        match (keyword.to_ascii_uppercase().as_str(), row.get(1)) {
+        let statement = keyword.to_ascii_uppercase();
+        report_extra_words(text, &statement, &row, intake);
+        match (statement.as_str(), row.get(1)) {
             ("APERIODIC", _) => {}
-            ("PERIOD", Some(period)) => graph.set_property("PERIOD", period, at(period)),
+            ("PERIOD", Some(period)) => {
+                graph.set_property("PERIOD", &row[1..].join(" "), at(period))?;
+            }
             ("TASK", Some(name)) => {
                 let (node, kind) = (graph.declare(name, at(name))?, field("TYPE")?);
                 let time = tables.times.get(kind).ok_or_else(|| {
@@ -293,6 +174,8 @@ fn read_graph<'a>(
             }
             (key @ ("HARD_DEADLINE" | "SOFT_DEADLINE"), _) => {
                 let (name, time) = (field("ON")?, field("AT")?);
+                let unit = row.last().and_then(|word| WrittenUnit::known(word));
+                let unit = unit.filter(|_| row.len() % 2 == 1);
                 let node = graph.mention(name, at(name))?;
                 let role = if key == "HARD_DEADLINE" {
                     Role::Deadline
@@ -300,15 +183,15 @@ fn read_graph<'a>(
                     SOFT_DEADLINES
                 };
                 let (new, attrs) = (
-                    Attr::new(role, key, time, at(time)),
+                    Attr::new(role, key, time, at(time)).or_unit(unit.as_ref()),
                     &mut graph.nodes[node].attrs,
                 );
                 let earlier = |old: &Attr| {
-                    old.time
-                        .zip(new.time)
+                    old.time()
+                        .zip(new.time())
                         .is_none_or(|(old, new)| old.compare(&new).is_lt())
                 };
-                if !attrs.with_role(role).any(earlier) {
+                if !attrs.with_role(role).any(earlier) && !intake.is_ignored(key) {
                     attrs.set(new);
                 }
             }
