@@ -30,16 +30,18 @@ mod time;
 mod tree;
 mod units;
 mod unused;
+mod views;
 mod write;
 
 use std::path::{Path, PathBuf};
 
-pub use export::{Target, export};
+pub use export::{Target, export_tasks};
 pub use format::{Format, detect};
 pub use import::import;
 pub use message::{ImportError, Message};
 pub use samples::{Disk, Files};
 pub use time::Unit;
+pub use views::export;
 
 /// A file to import.
 #[derive(Clone, Copy, Debug)]
@@ -78,7 +80,7 @@ pub struct Options {
     pub output_dir: PathBuf,
 }
 
-/// What becomes of the time that an edge takes.
+/// What to do with the time that an edge takes.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum EdgeCosts {

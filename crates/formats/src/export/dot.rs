@@ -2,14 +2,19 @@
 
 use std::io::{self, Write};
 
-use dagc_analysis::{SharedPolicy, Time};
-use dagc_compiler::{Assertion, Figure, System, Task, TimeBase};
+use dagc_analysis::{CorePolicy, Time};
+use dagc_compiler::{AssertionModel, Figure, Results, TaskModel, TaskResults, TimeBase};
 
-use super::marks::{self, CHAIN_FILLS, Marks, PATH_STROKE, STROKE};
-use super::{finished_node, is_order, name_and_index, nodes, policy_name};
+use super::style::{self, CHAIN_FILLS, PATH_STROKE, STROKE};
+use super::{finished_node, name_and_index, nodes};
 use crate::system::{assertion_text, fraction_text};
 
-pub(super) fn write(system: &System, tasks: &[&Task], out: &mut dyn Write) -> io::Result<()> {
+pub(super) fn write(
+    results: &Results,
+    tasks: &[TaskResults],
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    let (system, platform) = (results.model(), &results.model().platform);
     writeln!(out, "digraph {{")?;
     writeln!(out, "  rankdir=LR; labeljust=l; fontname=Helvetica")?;
     writeln!(
@@ -17,27 +22,33 @@ pub(super) fn write(system: &System, tasks: &[&Task], out: &mut dyn Write) -> io
         "  node [shape=box, style=\"rounded,filled\", fillcolor=white, color=\"{STROKE}\", fontname=Helvetica]"
     )?;
     writeln!(out, "  edge [color=\"{STROKE}\"]")?;
-    for (number, task) in tasks.iter().enumerate() {
-        write_task(system, task, number, out)?;
+    for (number, &task) in tasks.iter().enumerate() {
+        write_task(system.base, task, number, out)?;
     }
     // Last, or Graphviz would hand these down to the tasks.
     writeln!(out, "  dagc_system=true")?;
-    if let Some(cores) = system.cores_available {
+    if let Some(cores) = platform.cores {
         writeln!(out, "  cores={}", cores.get())?;
     }
-    if system.shared != SharedPolicy::default() {
-        writeln!(out, "  shared={}", policy_name(system.shared))?;
+    if platform.policy != CorePolicy::default() {
+        writeln!(out, "  shared={}", platform.policy_name())?;
     }
     write_assertions(system.base, None, &system.assertions, "  ", out)?;
     writeln!(out, "}}")
 }
 
-fn write_task(system: &System, task: &Task, number: usize, out: &mut dyn Write) -> io::Result<()> {
-    let (base, dag, marks) = (system.base, task.analysis.dag(), Marks::of(system, task));
+fn write_task(
+    base: TimeBase,
+    results: TaskResults,
+    number: usize,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    let (task, highlights) = (results.model(), style::highlights(results));
+    let dag = task.graph();
     let on_path = format!("color=\"{PATH_STROKE}\", penwidth=2.5");
     writeln!(out, "  subgraph cluster_{number} {{")?;
     writeln!(out, "    dagc_task={}", quoted(&task.name))?;
-    let title = label(&task.name, &marks::figures(system, task));
+    let title = label(&task.name, &style::figures(results));
     writeln!(out, "    label={title}; color=\"{STROKE}\"")?;
     for (key, setting) in [("period", task.period), ("deadline", task.deadline)] {
         if let Some(setting) = setting {
@@ -56,16 +67,20 @@ fn write_task(system: &System, task: &Task, number: usize, out: &mut dyn Write) 
         attributes.push(format!("wcet=\"{}\"", exact(base, dag.time(node))));
         let text = label(&task.nodes.name(node), &base.rounded_up(dag.time(node)));
         attributes.push(format!("label={text}"));
-        attributes
-            .extend((marks.chain(node)).map(|at| format!("fillcolor=\"{}\"", CHAIN_FILLS[at])));
-        attributes.extend(marks.is_on_path(node).then(|| on_path.clone()));
+        attributes.extend(
+            (highlights.chain_of(node)).map(|at| format!("fillcolor=\"{}\"", CHAIN_FILLS[at])),
+        );
+        attributes.extend(highlights.is_on_longest_path(node).then(|| on_path.clone()));
         let (node, attributes) = (node.index(), attributes.join(", "));
         writeln!(out, "    t{number}n{node} [{attributes}]")?;
     }
     for edge in dag.edges() {
         let (from, to) = (edge.0.index(), edge.1.index());
         write!(out, "    t{number}n{from} -> t{number}n{to}")?;
-        match (is_order(task, edge), marks.is_path_edge(edge)) {
+        match (
+            task.is_order_edge(edge.0, edge.1),
+            highlights.is_longest_path_edge(edge.0, edge.1),
+        ) {
             (false, false) => writeln!(out),
             (false, true) => writeln!(out, " [{on_path}]"),
             (true, false) => writeln!(out, " [order=true, style=dashed]"),
@@ -85,12 +100,12 @@ fn exact(base: TimeBase, time: Time) -> String {
 
 fn write_assertions(
     base: TimeBase,
-    task: Option<&Task>,
-    assertions: &[Assertion],
+    task: Option<&TaskModel>,
+    assertions: &[AssertionModel],
     indent: &str,
     out: &mut dyn Write,
 ) -> io::Result<()> {
-    let line = |assertion: &Assertion| {
+    let line = |assertion: &AssertionModel| {
         let limit = match (assertion.limit_fraction(base), assertion.limit) {
             (Some(fraction), Figure::Time(_)) if base == TimeBase::Nanoseconds => {
                 fraction_text(fraction, "ns")
@@ -132,6 +147,6 @@ fn quoted(mut text: &str) -> String {
 
 /// Graphviz reads HTML entities even in a plain label.
 fn label(name: &str, below: &str) -> String {
-    let name = escape(&marks::label(name)).replace('&', "&amp;");
+    let name = escape(&style::label(name)).replace('&', "&amp;");
     format!("\"{name}\\n{below}\"")
 }

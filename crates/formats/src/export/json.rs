@@ -1,142 +1,176 @@
 //! The compiled system as JSON, with one node, edge or assertion a line.
 
-use std::fmt::Display;
 use std::io::{self, Write};
 
-use dagc_analysis::{Bound, Time};
-use dagc_compiler::{Assertion, Placement, System, Task, TimeBase};
-use serde_json::Value;
+use dagc_analysis::Time;
+use dagc_compiler::{AssertionResult, Assignment, Results, TaskModel, TaskResults, TimeBase};
+use serde::Serialize;
 
-use super::{finished_node, is_order, name_and_index, nodes, policy_name};
-use crate::read::exported::{MARKER, VERSION};
+use super::json_layout::{Inline, Number};
+use super::{finished_node, name_and_index, nodes};
 
-fn string(text: &str) -> Value {
-    text.into()
+#[derive(Serialize)]
+struct System<'a> {
+    dagc_system: bool,
+    version: u32,
+    unit: &'static str,
+    bound: &'static str,
+    schedulable: bool,
+    cores: Inline<Cores>,
+    shared: &'static str,
+    tasks: Vec<Task<'a>>,
+    assertions: Vec<Inline<Assertion>>,
 }
 
-fn or_null(value: Option<impl Display>) -> String {
-    value.map_or("null".to_owned(), |value| value.to_string())
+#[derive(Serialize)]
+struct Cores {
+    available: Option<u32>,
+    needed: Option<u64>,
 }
 
-fn inline(items: impl Iterator<Item = impl Display>) -> String {
-    let items: Vec<_> = items.map(|item| item.to_string()).collect();
-    format!("[{}]", items.join(", "))
+#[derive(Serialize)]
+struct Task<'a> {
+    name: &'a str,
+    period: Option<Number>,
+    deadline: Option<Number>,
+    cores: Option<u32>,
+    volume: Number,
+    length: Number,
+    critical_path: Inline<Vec<usize>>,
+    placement: Inline<Placement>,
+    response: Option<Number>,
+    verdict: Option<&'static str>,
+    nodes: Vec<Inline<Node>>,
+    edges: Vec<Inline<Edge>>,
+    assertions: Vec<Inline<Assertion>>,
 }
 
-/// Writes a list whose key stands at `indent`, then `end`.
-fn write_rows(
-    (indent, key): (&str, &str),
-    rows: impl Iterator<Item = String>,
-    end: &str,
+#[derive(Serialize)]
+struct Placement {
+    kind: &'static str,
+    cores: Vec<u64>,
+}
+
+#[derive(Serialize)]
+struct Node {
+    id: usize,
+    name: String,
+    index: Option<usize>,
+    wcet: Number,
+}
+
+#[derive(Serialize)]
+struct Edge {
+    from: usize,
+    to: usize,
+    order: bool,
+}
+
+#[derive(Serialize)]
+struct Assertion {
+    measure: &'static str,
+    node: Option<String>,
+    index: Option<usize>,
+    op: &'static str,
+    limit: Number,
+    limit_fraction: Option<String>,
+    on: Option<u32>,
+    value: Option<Number>,
+    verdict: &'static str,
+}
+
+pub(super) fn write(
+    results: &Results,
+    tasks: &[TaskResults],
     out: &mut dyn Write,
 ) -> io::Result<()> {
-    write!(out, "{indent}\"{key}\": [")?;
-    let mut separator = "";
-    for row in rows {
-        write!(out, "{separator}\n{indent}  {row}")?;
-        separator = ",";
-    }
-    if !separator.is_empty() {
-        write!(out, "\n{indent}")?;
-    }
-    writeln!(out, "]{end}")
+    let model = results.model();
+    // They are about all tasks, and would be met too easily by some.
+    let is_whole = tasks.len() == model.tasks.len();
+    let assertions = results.assertions().iter().filter(|_| is_whole);
+    let system = System {
+        dagc_system: true,
+        version: 1,
+        unit: model.base.unit(),
+        bound: results.bound().name(),
+        schedulable: results.is_schedulable(),
+        cores: Inline(Cores {
+            available: model.platform.cores.map(|cores| cores.get()),
+            needed: results.cores_needed().ok(),
+        }),
+        shared: model.platform.policy_name(),
+        tasks: tasks.iter().map(|&it| task(model.base, it)).collect(),
+        assertions: assertions
+            .map(|it| assertion(model.base, None, it))
+            .collect(),
+    };
+    serde_json::to_writer_pretty(&mut *out, &system)?;
+    writeln!(out)
 }
 
-pub(super) fn write(system: &System, tasks: &[&Task], out: &mut dyn Write) -> io::Result<()> {
-    let bound = match system.bound {
-        Bound::Graham => "graham",
-        Bound::LongPath => "long-path",
-        Bound::MultiPath => "multi-path",
+fn task(base: TimeBase, results: TaskResults<'_>) -> Task<'_> {
+    let (task, dag) = (results.model(), results.model().graph());
+    let time = |time: Time| Number(base.number(time));
+    let (kind, cores) = match results.assignment().clone() {
+        Assignment::Dedicated(cores) => ("dedicated", cores),
+        Assignment::Shared(cores) => ("shared", cores),
+        _ => ("none", 0..0),
     };
-    write!(
-        out,
-        r#"{{
-  "{MARKER}": true,
-  "version": {VERSION},
-  "unit": "{}",
-  "bound": "{bound}",
-  "schedulable": {},
-  "cores": {{"available": {}, "needed": {}}},
-  "shared": "{}",
-  "tasks": ["#,
-        system.base.unit(),
-        system.is_schedulable,
-        or_null(system.cores_available.map(|cores| cores.get())),
-        or_null(system.cores_needed),
-        policy_name(system.shared),
-    )?;
-    for (number, task) in tasks.iter().enumerate() {
-        writeln!(out, "{}", if number == 0 { "" } else { "," })?;
-        write_task(system.base, task, out)?;
-    }
-    writeln!(out, "{}],", if tasks.is_empty() { "" } else { "\n  " })?;
-    // They speak of all tasks, and would be met too easily by some.
-    let is_whole = tasks.len() == system.tasks.len();
-    let rows = (system.assertions.iter().filter(|_| is_whole))
-        .map(|own| assertion(system.base, None, own));
-    write_rows(("  ", "assertions"), rows, "\n}", out)
-}
-
-fn write_task(base: TimeBase, task: &Task, out: &mut dyn Write) -> io::Result<()> {
-    const INDENT: &str = "      ";
-    let dag = task.analysis.dag();
-    let time = |time: Option<Time>| or_null(time.map(|time| base.number(time)));
-    let (kind, cores) = match &task.placement {
-        Placement::None => ("none", 0..0),
-        Placement::Dedicated(cores) => ("dedicated", cores.clone()),
-        Placement::Shared(cores) => ("shared", cores.clone()),
-    };
-    let placement = format!(r#"{{"kind": "{kind}", "cores": {}}}"#, inline(cores));
-    let path = inline(dag.critical_path().iter().map(|node| node.index()));
-    writeln!(out, "    {{")?;
-    for (key, value) in [
-        ("name", string(&task.name).to_string()),
-        ("period", time(task.period.map(|set| set.value))),
-        ("deadline", time(task.deadline.map(|set| set.value))),
-        ("cores", or_null(task.cores.map(|set| set.value.get()))),
-        ("volume", base.number(dag.volume())),
-        ("length", base.number(dag.length())),
-        ("critical_path", path),
-        ("placement", placement),
-        ("response", time(task.response)),
-        ("verdict", or_null(task.verdict.map(|it| string(it.name())))),
-    ] {
-        writeln!(out, "{INDENT}\"{key}\": {value},")?;
-    }
-    let rows = nodes(task).map(|node| {
+    let node = |node| {
         let (name, index) = name_and_index(task, node);
-        format!(
-            r#"{{"id": {}, "name": {}, "index": {}, "wcet": {}}}"#,
-            node.index(),
-            string(&name),
-            or_null(index),
-            base.number(dag.time(node))
-        )
+        let (id, wcet) = (node.index(), time(dag.time(node)));
+        Inline(Node {
+            id,
+            name,
+            index,
+            wcet,
+        })
+    };
+    let edges = dag.edges().map(|(from, to)| Edge {
+        from: from.index(),
+        to: to.index(),
+        order: task.is_order_edge(from, to),
     });
-    write_rows((INDENT, "nodes"), rows, ",", out)?;
-    let rows = dag.edges().map(|edge| {
-        let (from, to, order) = (edge.0.index(), edge.1.index(), is_order(task, edge));
-        format!(r#"{{"from": {from}, "to": {to}, "order": {order}}}"#)
-    });
-    write_rows((INDENT, "edges"), rows, ",", out)?;
-    let rows = (task.assertions.iter()).map(|own| assertion(base, Some(task), own));
-    write_rows((INDENT, "assertions"), rows, "", out)?;
-    write!(out, "    }}")
+    let assertions = results.assertions().iter();
+    Task {
+        name: &task.name,
+        period: task.period.map(|it| time(it.value)),
+        deadline: task.deadline.map(|it| time(it.value)),
+        cores: task.cores.map(|it| it.value.get()),
+        volume: time(dag.volume()),
+        length: time(dag.length()),
+        critical_path: Inline(dag.critical_path().iter().map(|it| it.index()).collect()),
+        placement: Inline(Placement {
+            kind,
+            cores: cores.collect(),
+        }),
+        response: results.response().ok().map(|it| time(it.time)),
+        verdict: results.verdict().map(|it| it.name()),
+        nodes: nodes(task).map(node).collect(),
+        edges: edges.map(Inline).collect(),
+        assertions: assertions
+            .map(|it| assertion(base, Some(task), it))
+            .collect(),
+    }
 }
 
-fn assertion(base: TimeBase, task: Option<&Task>, assertion: &Assertion) -> String {
-    let (node, index) = finished_node(task, assertion).unzip();
-    let fraction = assertion.limit_fraction(base);
-    format!(
-        r#"{{"measure": "{}", "node": {}, "index": {}, "op": "{}", "limit": {}, "limit_fraction": {}, "on": {}, "value": {}, "verdict": "{}"}}"#,
-        assertion.measure.name(),
-        or_null(node.as_deref().map(string)),
-        or_null(index.flatten()),
-        if assertion.is_strict { "<" } else { "<=" },
-        assertion.limit.number(base),
-        or_null(fraction.map(|(above, below)| format!("\"{above}/{below}\""))),
-        or_null(assertion.on.map(|cores| cores.get())),
-        or_null(assertion.value.map(|value| value.number(base))),
-        assertion.verdict.name(),
-    )
+fn assertion(
+    base: TimeBase,
+    task: Option<&TaskModel>,
+    result: &AssertionResult,
+) -> Inline<Assertion> {
+    let model = &result.model;
+    let (node, index) = finished_node(task, model).unzip();
+    Inline(Assertion {
+        measure: model.measure.name(),
+        node,
+        index: index.flatten(),
+        op: if model.is_strict { "<" } else { "<=" },
+        limit: Number(model.limit.number(base)),
+        limit_fraction: (model.limit_fraction(base))
+            .map(|(above, below)| format!("{above}/{below}")),
+        on: model.on.map(|cores| cores.get()),
+        value: result.value.map(|value| Number(value.number(base))),
+        verdict: result.verdict.name(),
+    })
 }

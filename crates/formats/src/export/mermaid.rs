@@ -2,34 +2,43 @@
 
 use std::io::{self, Write};
 
-use dagc_compiler::{System, Task};
+use dagc_compiler::{TaskResults, TimeBase};
 
-use super::marks::{self, CHAIN_FILLS, Marks, PATH_STROKE, STROKE};
-use super::{is_order, nodes};
+use super::nodes;
+use super::style::{self, CHAIN_FILLS, PATH_STROKE, STROKE};
 
-pub(super) fn write(system: &System, tasks: &[&Task], out: &mut dyn Write) -> io::Result<()> {
+pub(super) fn write(base: TimeBase, tasks: &[TaskResults], out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "flowchart LR")?;
     let mut chains = CHAIN_FILLS.map(|_| Vec::new());
     let (mut path_nodes, mut path_edges, mut edges) = (Vec::new(), Vec::new(), 0_usize);
-    for (number, task) in tasks.iter().enumerate() {
-        let (dag, marks) = (task.analysis.dag(), Marks::of(system, task));
+    for (number, &results) in tasks.iter().enumerate() {
+        let (task, highlights) = (results.model(), style::highlights(results));
+        let dag = task.graph();
         writeln!(out, "  subgraph t{number}[\"{}\"]", text(&task.name))?;
         writeln!(out, "    direction LR")?;
         for node in nodes(task) {
             let id = format!("t{number}n{}", node.index());
             let name = text(&task.nodes.name(node));
-            let time = system.base.rounded_up(dag.time(node));
+            let time = base.rounded_up(dag.time(node));
             writeln!(out, "    {id}(\"{name}<br>{time}\")")?;
-            if let Some(chain) = marks.chain(node) {
+            if let Some(chain) = highlights.chain_of(node) {
                 chains[chain].push(id.clone());
             }
-            path_nodes.extend(marks.is_on_path(node).then_some(id));
+            path_nodes.extend(highlights.is_on_longest_path(node).then_some(id));
         }
         for edge in dag.edges() {
-            let arrow = if is_order(task, edge) { "-.->" } else { "-->" };
+            let arrow = if task.is_order_edge(edge.0, edge.1) {
+                "-.->"
+            } else {
+                "-->"
+            };
             let (from, to) = (edge.0.index(), edge.1.index());
             writeln!(out, "    t{number}n{from} {arrow} t{number}n{to}")?;
-            path_edges.extend(marks.is_path_edge(edge).then(|| edges.to_string()));
+            path_edges.extend(
+                highlights
+                    .is_longest_path_edge(edge.0, edge.1)
+                    .then(|| edges.to_string()),
+            );
             edges += 1;
         }
         writeln!(out, "  end")?;
@@ -55,11 +64,11 @@ fn write_class(name: &str, style: &str, members: &[String], out: &mut dyn Write)
     writeln!(out, "  class {} {name}", members.join(","))
 }
 
-/// A label may hold HTML, Markdown, icons and formulas, so little stands for itself but letters and
-/// digits. Mermaid marks its entities with the ligature `ﬂ`, and finds `direction LR` even in quotes.
+/// A label may hold HTML, Markdown, icons and formulas, so almost everything but letters and digits is
+/// escaped. Mermaid marks its entities with the ligature `ﬂ`, and finds `direction LR` even in quotes.
 fn text(name: &str) -> String {
     // An empty label is a syntax error.
-    let label = marks::label(if name.is_empty() { "\u{A0}" } else { name });
+    let label = style::label(if name.is_empty() { "\u{A0}" } else { name });
     let is_letter = |character: char| character.is_alphanumeric() && character != 'ﬂ';
     let mut text = String::new();
     for (at, character) in label.char_indices() {
@@ -72,7 +81,7 @@ fn text(name: &str) -> String {
         } else {
             text += &format!("#{};", u32::from(character));
         }
-        // `$$` and `\n` are looked for after entities are decoded. An invisible joiner parts them.
+        // `$$` and `\n` are looked for after entities are decoded. An invisible joiner separates them.
         if matches!(character, '$' | '\\') {
             text += "#8288;";
         }

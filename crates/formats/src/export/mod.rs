@@ -2,13 +2,14 @@
 
 mod dot;
 mod json;
-mod marks;
+mod json_layout;
 mod mermaid;
+mod style;
 
 use std::io::{self, Write};
 
-use dagc_analysis::{NodeId, SharedPolicy};
-use dagc_compiler::{Assertion, Measure, System, Task};
+use dagc_analysis::NodeId;
+use dagc_compiler::{AssertionModel, Measure, Results, TaskModel, TaskResults};
 
 /// A notation that a system can be exported to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -27,20 +28,25 @@ pub enum Target {
 /// # Errors
 ///
 /// Only those of `out`.
-pub fn export(system: &System, tasks: &[&Task], to: Target, out: &mut dyn Write) -> io::Result<()> {
+pub fn export_tasks(
+    system: &Results,
+    tasks: &[TaskResults],
+    to: Target,
+    out: &mut dyn Write,
+) -> io::Result<()> {
     match to {
         Target::Json => json::write(system, tasks, out),
         Target::Dot => dot::write(system, tasks, out),
-        Target::Mermaid => mermaid::write(system, tasks, out),
+        Target::Mermaid => mermaid::write(system.model().base, tasks, out),
     }
 }
 
-fn nodes(task: &Task) -> impl Iterator<Item = NodeId> + use<> {
-    (0..task.analysis.dag().node_count() as u32).map(NodeId::new)
+fn nodes(task: &TaskModel) -> impl Iterator<Item = NodeId> + use<> {
+    (0..task.graph().node_count() as u32).map(NodeId::new)
 }
 
 /// The declared name of a node, and which copy it is if that names an array.
-fn name_and_index(task: &Task, node: NodeId) -> (String, Option<usize>) {
+fn name_and_index(task: &TaskModel, node: NodeId) -> (String, Option<usize>) {
     let declaration = task.nodes.declaration(node);
     let first = declaration.ids().next().filter(|_| declaration.is_array);
     (
@@ -50,21 +56,13 @@ fn name_and_index(task: &Task, node: NodeId) -> (String, Option<usize>) {
 }
 
 /// The argument of `finish(...)`: a name, and an index if it is one copy of several.
-fn finished_node(task: Option<&Task>, assertion: &Assertion) -> Option<(String, Option<usize>)> {
+fn finished_node(
+    task: Option<&TaskModel>,
+    assertion: &AssertionModel,
+) -> Option<(String, Option<usize>)> {
     let Measure::Finish { first, copies } = assertion.measure else {
         return None;
     };
     let (name, index) = name_and_index(task?, first);
     Some((name, index.filter(|_| copies == 1)))
-}
-
-fn is_order(task: &Task, edge: (NodeId, NodeId)) -> bool {
-    task.order_edges.binary_search(&edge).is_ok()
-}
-
-fn policy_name(policy: SharedPolicy) -> &'static str {
-    match policy {
-        SharedPolicy::PartitionedEdf => "partitioned_edf",
-        SharedPolicy::GlobalEdf => "global_edf",
-    }
 }
