@@ -78,12 +78,10 @@ impl Input {
 
     pub(crate) fn compile(&self, flags: &Flags) -> Compilation {
         let options = &self.options(flags);
-        let mut compilation = match &self.piped {
+        match &self.piped {
             Some(source) => compile_source(&self.path, source.clone(), &Disk, options),
             None => compile(&self.path, &Disk, options),
-        };
-        crate::foreign::point_to_import(&mut compilation);
-        compilation
+        }
     }
 }
 

@@ -5,7 +5,6 @@ mod commands;
 mod console;
 mod diff;
 mod discover;
-mod foreign;
 mod input;
 mod output;
 mod pick;

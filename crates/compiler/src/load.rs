@@ -170,7 +170,7 @@ impl Loader<'_> {
         let tree = parse(source.text());
         self.loaded
             .diagnostics
-            .extend(tree.errors.iter().map(|error| syntax(id, error)));
+            .extend(tree.errors.iter().map(|error| syntax(id, &path, error)));
         let imports: Vec<Name> = (tree.statements.iter())
             .filter_map(|statement| match statement.kind {
                 StatementKind::Import(path) => Some(path),
@@ -276,7 +276,20 @@ impl Loader<'_> {
     }
 }
 
-fn syntax(file: FileId, error: &SyntaxError) -> Diagnostic {
+/// The command that converts another tool's graph.
+fn import_help(path: &Path) -> String {
+    // An editor gives the whole path, where the command line has a short one.
+    let short = path.file_name().filter(|_| path.is_absolute());
+    let is_plain = |c: char| c.is_alphanumeric() || "/\\._-".contains(c);
+    let argument = match &*short.unwrap_or(path.as_os_str()).to_string_lossy() {
+        "<stdin>" => "-".to_owned(),
+        path if path.chars().all(is_plain) => path.to_owned(),
+        path => format!("'{}'", path.replace('\'', r"'\''")),
+    };
+    format!("`dagc import {argument}` prints it as a .dag file")
+}
+
+fn syntax(file: FileId, path: &Path, error: &SyntaxError) -> Diagnostic {
     let code = if error.kind == SyntaxErrorKind::Limit {
         Code::LimitExceeded
     } else {
@@ -296,7 +309,10 @@ fn syntax(file: FileId, error: &SyntaxError) -> Diagnostic {
         .safe_if(repair.is_certain)
     });
     Diagnostic {
-        help: error.help.clone(),
+        help: match error.kind {
+            SyntaxErrorKind::ImportableGraph => Some(import_help(path)),
+            _ => error.help.clone(),
+        },
         ..Diagnostic::new(code, file.at(error.span), &error.message)
     }
     .with_fix(fix)

@@ -1,10 +1,12 @@
-//! The formats, and how each is told from its content.
+//! The formats, and how each is detected from its content.
 
 use std::fmt;
 use std::str::FromStr;
 
+use dagc_syntax::foreign::{HEAD_BYTES, graph_format, skip_trivia};
+
 use crate::import::normalized;
-use crate::read::{csv, dot, exported};
+use crate::read::csv;
 
 /// A format that can be imported. It parses from and displays as its name for `--from`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -99,112 +101,20 @@ impl FromStr for Format {
     }
 }
 
-/// The keys that mark each format written in JSON or YAML, the most specific first.
-pub(crate) const MARKER_KEYS: [(&str, Format); 9] = [
-    (exported::MARKER, Format::Json),
-    ("adjacency_matrix", Format::RtDag),
-    ("tasks_wcet", Format::RtDag),
-    ("workflow", Format::WfCommons),
-    ("nodes", Format::NodeLink),
-    ("vertices", Format::DagScheduling),
-    ("links", Format::NodeLink),
-    ("task_graph", Format::NodeLink),
-    ("tasks", Format::NodeLink),
-];
-
-/// Tells the format of `text` without parsing it. `.dag` text has none.
+/// Detects the format of `text` without parsing it. `.dag` text has none.
 ///
 /// It looks at the first 64 KiB, and searches further only for the keys of JSON and YAML.
 pub fn detect(text: &str) -> Option<Format> {
-    let head = normalized(&text[..text.floor_char_boundary(64 << 10)]);
-    let start = dot::skip_trivia(&head);
-    let word_len = start
-        .find(|c: char| !c.is_alphanumeric() && c != '_')
-        .unwrap_or(start.len());
-    let (word, after) = (
-        start[..word_len].to_ascii_lowercase(),
-        dot::skip_trivia(&start[word_len..]),
-    );
-    match word.as_str() {
-        "graph" if after.starts_with('[') => return Some(Format::Gml),
-        "creator" | "version" | "comment" if opens_gml_graph(after) => return Some(Format::Gml),
-        "strict" | "digraph" | "graph" if dot::opens_graph(start) => return Some(Format::Dot),
-        "task" | "platform" | "const" | "import" | "assert" if is_dag(start) => return None,
-        _ => {}
+    let head = normalized(&text[..text.floor_char_boundary(HEAD_BYTES)]);
+    match graph_format(&head, text) {
+        Some(name) => name.parse().ok(),
+        None => (!is_dag(skip_trivia(&head)) && csv::is_table(&head)).then_some(Format::Csv),
     }
-    if start.starts_with('<') {
-        return start.split('<').find_map(|tag| {
-            let name = tag
-                .split(|c: char| c.is_whitespace() || matches!(c, '>' | '/'))
-                .next()?;
-            match name.rsplit(':').next()? {
-                "graphml" => Some(Format::GraphMl),
-                "adag" => Some(Format::Dax),
-                _ => None,
-            }
-        });
-    }
-    if start.starts_with('@') && start.contains('{') {
-        return Some(Format::Tgff);
-    }
-    if is_stg(start) {
-        return Some(Format::Stg);
-    }
-    let marked = || {
-        MARKER_KEYS
-            .iter()
-            .find(|(key, _)| has_key(text, key))
-            .map(|&(_, format)| format)
-    };
-    is_json_or_yaml(start)
-        .then(marked)
-        .flatten()
-        .or_else(|| csv::is_table(&head).then_some(Format::Csv))
 }
 
 /// Tells `task a {` from a table whose first column is called `task`.
 fn is_dag(start: &str) -> bool {
-    start
-        .lines()
-        .any(|line| line.trim_end().ends_with('{') || line.contains("{ node "))
-}
-
-fn opens_gml_graph(text: &str) -> bool {
-    text.split("graph")
-        .skip(1)
-        .any(|after| after.trim_start().starts_with('['))
-}
-
-fn is_stg(start: &str) -> bool {
-    let numbers = |line: &str| {
-        let words = || line.split('#').next().unwrap_or(line).split_whitespace();
-        let numeric = |word: &str| {
-            word.bytes()
-                .all(|byte| matches!(byte, b'0'..=b'9' | b'.' | b'-'))
-        };
-        words().all(numeric).then(|| words().count())
-    };
-    let mut rows = start.lines().map(numbers).filter(|&count| count != Some(0));
-    matches!(
-        (rows.next(), rows.next()),
-        (Some(Some(1 | 2)), Some(Some(3..)))
-    )
-}
-
-pub(crate) fn is_json_or_yaml(start: &str) -> bool {
-    let first_word = start.split_whitespace().next().unwrap_or_default();
-    start.starts_with(['{', '[', '-', '%', '!', '&'])
-        || start
-            .strip_prefix('"')
-            .is_some_and(|inner| inner.trim_start().starts_with('{'))
-        || first_word.ends_with(':')
-}
-
-fn has_key(text: &str, key: &str) -> bool {
-    text.match_indices(key).any(|(at, _)| {
-        !text[..at].ends_with(|c: char| c.is_alphanumeric() || c == '_')
-            && text[at + key.len()..]
-                .trim_start_matches(['\\', '"', '\'', ' '])
-                .starts_with(':')
-    })
+    let keywords = ["task", "platform", "const", "import", "assert"];
+    keywords.iter().any(|keyword| start.starts_with(keyword))
+        && (start.lines()).any(|line| line.trim_end().ends_with('{') || line.contains("{ node "))
 }

@@ -24,6 +24,8 @@ pub enum SyntaxErrorKind {
     Grammar,
     /// The text passes one of the [`limits`](crate::limits).
     Limit,
+    /// The text is another tool's graph, which `dagc import` converts.
+    ImportableGraph,
 }
 
 /// A replacement that mends a [`SyntaxError`].

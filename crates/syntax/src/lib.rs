@@ -6,6 +6,8 @@
 mod decimal;
 mod encoding;
 mod error;
+#[doc(hidden)]
+pub mod foreign;
 mod format;
 pub mod limits;
 mod line_index;

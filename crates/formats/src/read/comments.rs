@@ -3,7 +3,7 @@
 /// `text` with spaces in place of its comments, so that all offsets stay; `None` if it has none or
 /// is not JSON.
 pub(super) fn blank_out(text: &str) -> Option<String> {
-    let is_json = super::dot::skip_trivia(text).starts_with(['{', '[']);
+    let is_json = dagc_syntax::foreign::skip_trivia(text).starts_with(['{', '[']);
     if !is_json || !text.contains("//") && !text.contains("/*") {
         return None;
     }

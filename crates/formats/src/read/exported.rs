@@ -11,9 +11,7 @@ use crate::system::{
 use crate::time::{Scale, Time, Unit};
 use crate::tree::{Record, Value};
 
-/// The key that tells this JSON from others with `tasks`.
-pub(crate) const MARKER: &str = "dagc_system";
-pub(crate) const VERSION: &str = "1";
+const VERSION: &str = "1";
 
 pub(super) fn read<'a>(document: &Record, intake: &'a Intake) -> Result<Vec<Graph<'a>>> {
     let version = document.require(&["version"])?;

@@ -3,8 +3,8 @@
 mod comments;
 pub(crate) mod csv;
 mod dax;
-pub(crate) mod dot;
-pub(crate) mod exported;
+mod dot;
+mod exported;
 mod fields;
 mod gml;
 mod graphml;
@@ -15,7 +15,9 @@ mod tgff;
 mod wfcommons;
 mod xml;
 
-use crate::format::{Format, MARKER_KEYS, detect, is_json_or_yaml};
+use dagc_syntax::foreign::{MARKER_KEYS, is_json_or_yaml, skip_trivia};
+
+use crate::format::{Format, detect};
 use crate::graph::Graph;
 use crate::intake::Intake;
 use crate::message::{Remark, Result};
@@ -48,7 +50,7 @@ pub(crate) fn read<'a>(text: &str, intake: &'a Intake) -> Result<Vec<Graph<'a>>>
             | Format::WfCommons
             | Format::Json,
         ) => read_documents(text, intake),
-        None if is_json_or_yaml(dot::skip_trivia(text)) => read_documents(text, intake),
+        None if is_json_or_yaml(skip_trivia(text)) => read_documents(text, intake),
         None => Err(unknown_format(text)),
     }
 }
@@ -82,7 +84,8 @@ fn format_of(document: &Record) -> Option<Format> {
     let is_marker = |key| (document.get(key)).is_some_and(|it| key != "workflow" || it.is_map());
     let marked = MARKER_KEYS.iter().find(|(key, _)| is_marker(*key));
     let holds_graph = || (document.fields.iter()).any(|it| node_link::holds_graph(it.1));
-    (marked.map(|&(_, format)| format)).or_else(|| holds_graph().then_some(Format::NodeLink))
+    (marked.and_then(|(_, format)| format.parse().ok()))
+        .or_else(|| holds_graph().then_some(Format::NodeLink))
 }
 
 fn unknown_format(text: &str) -> Remark {

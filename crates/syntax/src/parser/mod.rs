@@ -5,7 +5,6 @@
 //! the chumsky grammar ([`grammar`]). This module fits the statements into blocks.
 
 mod census;
-mod foreign;
 mod grammar;
 mod messages;
 mod notations;
@@ -33,7 +32,7 @@ fn refusal(text: &str) -> Option<SyntaxError> {
         let message = format!("the text is larger than {} MiB", limits::FILE_BYTES >> 20);
         return Some(SyntaxError::limit(Span::at(0), message));
     }
-    foreign::recognise(text).or_else(|| census::excess(text))
+    crate::foreign::recognise(text).or_else(|| census::excess(text))
 }
 
 fn parse_with(text: &str, use_shortcut: bool) -> Tree {

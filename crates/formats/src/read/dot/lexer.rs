@@ -2,6 +2,8 @@
 
 use std::borrow::Cow;
 
+use dagc_syntax::foreign::skip_trivia;
+
 use crate::message::{Remark, Result, shown};
 
 #[derive(Clone, Debug, PartialEq)]
@@ -16,23 +18,6 @@ pub(super) enum Token<'t> {
 
 const KEYWORDS: [&str; 6] = ["node", "edge", "graph", "digraph", "subgraph", "strict"];
 const SYMBOLS: [&str; 10] = ["->", ";", "[", "]", "=", ",", "{", "}", ":", "--"];
-
-/// Skips white space and comments. It stops at a `/*` that is never closed.
-pub(crate) fn skip_trivia(mut text: &str) -> &str {
-    loop {
-        text = text.trim_start();
-        if text.starts_with('#') || text.starts_with("//") {
-            text = text.split_once('\n').map_or("", |(_, rest)| rest);
-        } else if let Some((_, rest)) = text
-            .strip_prefix("/*")
-            .and_then(|text| text.split_once("*/"))
-        {
-            text = rest;
-        } else {
-            return text;
-        }
-    }
-}
 
 pub(super) struct Lexer<'t> {
     len: usize,

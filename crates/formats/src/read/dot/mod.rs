@@ -18,17 +18,8 @@ use crate::intake::{Intake, check_depth};
 use crate::message::{Remark, Result, shown};
 use crate::system::copy_index;
 use attributes::{Assignment, Defaults, Dialect, report_after_subgraph};
-pub(crate) use lexer::skip_trivia;
 use lexer::{Lexer, Token};
 use scope::{Bundle, Operand, Scope, Shared};
-
-/// Whether `text` starts like `strict digraph name {`.
-pub(crate) fn opens_graph(text: &str) -> bool {
-    Lexer::new(text)
-        .and_then(|mut lexer| header(&mut lexer))
-        .is_ok()
-        || text.starts_with("digraph ")
-}
 
 fn header<'t>(lexer: &mut Lexer<'t>) -> Result<(bool, Option<Cow<'t, str>>)> {
     lexer.eat("strict")?;
