@@ -47,6 +47,18 @@ pub(crate) struct Import {
     #[arg(long, value_name = "HOW", default_value = "ignore")]
     edge_costs: Costs,
 
+    /// Take this percentile of each sample file, such as 50 or 99.9 [default: the largest sample]
+    #[arg(long, value_name = "P")]
+    percentile: Option<String>,
+
+    /// Run nodes on pools, by the value of an attribute, as in type:GPU=1,DLA=2
+    #[arg(long, value_name = "ATTR:VALUE=UNITS,...")]
+    pools: Option<String>,
+
+    /// Let the releases of a task overlap if its deadline is past its period
+    #[arg(long)]
+    pipelined: bool,
+
     /// Attributes or columns that are harmless: they are not read, and give no warning
     #[arg(long, value_name = "NAMES", value_delimiter = ',')]
     ignore_attr: Vec<String>,
@@ -180,6 +192,9 @@ impl Import {
             Costs::Nodes => EdgeCosts::Nodes,
         };
         options.ignored_attrs = self.ignore_attr.clone();
+        options.percentile = self.percentile.clone();
+        options.pools = self.pools.clone();
+        options.pipelined = self.pipelined;
         options.strict = self.strict;
         let folder = self.output.path().and_then(Path::parent);
         options.output_dir = folder.map(Path::to_owned).unwrap_or_default();

@@ -10,7 +10,7 @@ use crate::costs::CostId;
 use crate::intake::{Intake, Owner};
 use crate::keys::{Relation, Role};
 use crate::message::{Remark, Result, shown};
-use crate::system::{Frame, core_count};
+use crate::system::{Frame, Scheduling, core_count};
 use crate::time::Unit;
 
 #[derive(Default)]
@@ -22,6 +22,8 @@ pub(crate) struct Node {
     pub(crate) name: Option<Box<str>>,
     /// Which copy of an array it is.
     pub(crate) index: Option<usize>,
+    /// The pool that it runs on.
+    pub(crate) pool: Option<Box<str>>,
     pub(crate) attrs: Attrs,
 }
 
@@ -58,6 +60,7 @@ pub(crate) struct Graph<'a> {
     pub(crate) unit: Option<Unit>,
     /// What the source says about the graph as a whole.
     pub(crate) properties: Attrs,
+    pub(crate) scheduling: Scheduling,
     /// What follows `assert`, as `.dag` text.
     pub(crate) assertions: Vec<String>,
     pub(crate) nodes: IndexMap<Box<str>, Node, FxBuildHasher>,
@@ -80,6 +83,7 @@ impl<'a> Graph<'a> {
             name: None,
             unit: None,
             properties: Attrs::default(),
+            scheduling: Scheduling::default(),
             assertions: Vec::new(),
             nodes: IndexMap::default(),
             edges: Vec::new(),

@@ -10,8 +10,9 @@ use dagc_syntax::limits::FILE_BYTES;
 use crate::intake::Intake;
 use crate::lower::{Clock, lower};
 use crate::message::{ImportError, Message, Remark, Result, shown};
+use crate::pool_flag::PoolFlag;
 use crate::samples::{Files, Samples};
-use crate::system::{Frame, Names, Platform, System};
+use crate::system::{Names, Platform, System, Work};
 use crate::{Imported, Input, Options, read, write};
 
 /// Converts the inputs into one system.
@@ -29,7 +30,7 @@ pub fn import(
         causes: vec![remark.about(path)],
     };
     let mut importer = Importer {
-        intake: Intake::new(options),
+        intake: Intake::new(options).map_err(|remark| refuse(remark, None))?,
         clock: Clock::new(options).map_err(|remark| refuse(remark, None))?,
         files,
         system: System::default(),
@@ -59,6 +60,7 @@ pub fn import(
         })?;
     }
     importer.choose_platform();
+    importer.apply_flags();
     if options.strict && !importer.warnings.losses.is_empty() {
         let mut causes = importer.warnings.losses;
         let last = Remark::unplaced("`--strict` allows nothing to be dropped or guessed");
@@ -146,14 +148,18 @@ impl Importer<'_> {
         if count == 0 && frames.is_empty() {
             return Err(Remark::unplaced("the file holds no graph").into());
         }
-        for Frame {
-            platform,
-            assertions,
-        } in frames
-        {
-            self.platforms
-                .extend((platform != Platform::default()).then_some(platform));
-            self.system.assertions.extend(assertions);
+        let mut has_latency = false;
+        for frame in frames {
+            let platform = (frame.platform != Platform::default()).then_some(frame.platform);
+            self.platforms.extend(platform);
+            for (name, units) in frame.pools {
+                if *self.system.pools.entry(name.clone()).or_insert(units) != units {
+                    let text = format!("the pool {} is given two sizes", shown(&name));
+                    return Err(Remark::unplaced(text).into());
+                }
+            }
+            has_latency |= frame.assertions.iter().any(|it| it.starts_with("latency"));
+            self.system.assertions.extend(frame.assertions);
         }
         let first_task = self.system.tasks.len();
         for (index, graph) in graphs.into_iter().enumerate() {
@@ -165,12 +171,36 @@ impl Importer<'_> {
             let at = graph.at;
             let (mut task, mut notes) = lower(graph, &mut self.clock, &samples)?;
             task.name = self.task_names.fresh(&wanted);
+            if task.name != wanted && has_latency {
+                let text = format!(
+                    "the task {} needs another name, but a latency may refer to it",
+                    shown(&wanted)
+                );
+                return Err(Remark::new(at, text)
+                    .help("rename it, or import this file alone")
+                    .into());
+            }
             if task.name != wanted {
                 let change = format!("{} is now {}", shown(&wanted), shown(&task.name));
                 let text = format!("a task's name must be unique and on one line: {change}");
                 notes.push(Remark::new(at, text).lossless());
             }
             task.comments = self.warnings.add(notes, Some(source));
+            let mut pools = task.nodes.iter().filter_map(|node| node.pool.as_deref());
+            let is_from_flag = |name| {
+                self.intake
+                    .pools
+                    .iter()
+                    .flat_map(PoolFlag::iter)
+                    .any(|it| it.name == name)
+            };
+            if let Some(pool) =
+                pools.find(|&it| !self.system.pools.contains_key(it) && !is_from_flag(it))
+            {
+                return Err(
+                    Remark::new(at, format!("the pool {} is not declared", shown(pool))).into(),
+                );
+            }
             self.system.tasks.push(task);
         }
         let comments = self.warnings.add(self.intake.take_unused(), Some(source));
@@ -181,6 +211,30 @@ impl Importer<'_> {
         Ok(())
     }
 
+    /// Declares the pools of `--pools`, and warns of flags that no node had a use for.
+    fn apply_flags(&mut self) {
+        let nodes = || self.system.tasks.iter().flat_map(|task| &task.nodes);
+        let mut notes = Vec::new();
+        if let Some(flag) = &self.intake.pools {
+            for pool in flag.iter() {
+                if nodes().any(|node| node.pool.as_deref() == Some(&pool.name)) {
+                    self.system.pools.insert(pool.name.clone(), pool.units);
+                } else {
+                    let (key, name) = (shown(&flag.key), shown(&pool.name));
+                    notes.push(format!("no node's {key} puts it on the pool {name}"));
+                }
+            }
+        }
+        let has_samples = nodes().any(|node| matches!(node.work, Work::Measured { .. }));
+        if self.intake.options.percentile.is_some() && !has_samples {
+            notes.push("`--percentile` is not applied: no node names a sample file".to_owned());
+        }
+        let comments = self
+            .warnings
+            .add(notes.into_iter().map(Remark::unplaced), None);
+        self.system.comments.extend(comments);
+    }
+
     fn choose_platform(&mut self) {
         self.platforms.dedup();
         if self.platforms.len() > 1 {
@@ -189,7 +243,7 @@ impl Importer<'_> {
             let comments = self.warnings.add([note], None);
             self.system.comments.extend(comments);
         } else {
-            self.system.platform = self.platforms.pop();
+            self.system.platform = self.platforms.pop().unwrap_or_default();
         }
     }
 }

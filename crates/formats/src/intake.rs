@@ -16,6 +16,7 @@ use crate::graph::{EdgeAttrs, is_true};
 use crate::keys::{ENGINES, Key, Role, UnitOf, is_graphviz_attribute};
 use crate::link_types::is_finish_to_start;
 use crate::message::{Remark, Result};
+use crate::pool_flag::{PoolChoice, PoolFlag};
 use crate::system::Frame;
 use crate::text::{is_device, states_timing};
 use crate::time::Time;
@@ -48,6 +49,7 @@ struct Meaning {
     unit: Option<WrittenUnit>,
     is_ignored: bool,
     is_graphviz: bool,
+    names_pools: bool,
 }
 
 impl Meaning {
@@ -63,6 +65,7 @@ impl Meaning {
 
 pub(crate) struct Intake<'a> {
     pub(crate) options: &'a Options,
+    pub(crate) pools: Option<PoolFlag>,
     pub(crate) costs: Costs,
     /// Whether the attributes of nodes are the columns of a table.
     pub(crate) is_table: Cell<bool>,
@@ -80,9 +83,10 @@ pub(crate) struct Intake<'a> {
 }
 
 impl<'a> Intake<'a> {
-    pub(crate) fn new(options: &'a Options) -> Self {
-        Self {
+    pub(crate) fn new(options: &'a Options) -> Result<Self> {
+        Ok(Self {
             options,
+            pools: options.pools.as_deref().map(PoolFlag::parse).transpose()?,
             costs: Costs::new(options.unit.map(|unit| WrittenUnit::Time(unit.into()))),
             is_table: Cell::default(),
             has_positions: Cell::default(),
@@ -94,7 +98,7 @@ impl<'a> Intake<'a> {
             numeric_keys: RefCell::default(),
             unused: RefCell::default(),
             frames: RefCell::default(),
-        }
+        })
     }
 
     /// Forgets everything but the counts, which hold for the whole system.
@@ -142,6 +146,13 @@ impl<'a> Intake<'a> {
         !self.options.ignored_attrs.is_empty() && self.meaning(key).is_ignored
     }
 
+    /// The pool that `--pools` gives to the nodes with this attribute.
+    pub(crate) fn pool_for(&self, attr: &Attr) -> Option<&PoolChoice> {
+        let flag = self.pools.as_ref()?;
+        flag.find(&attr.text)
+            .filter(|_| self.meaning(&attr.key).names_pools)
+    }
+
     /// Whether only Graphviz has a use for this key.
     pub(crate) fn is_graphviz(&self, key: &str) -> bool {
         self.meaning(key).is_graphviz
@@ -168,9 +179,11 @@ impl<'a> Intake<'a> {
         let key = Key::new(written);
         let (has_choice, is_chosen) = (self.options.wcet_attr.is_some(), self.is_chosen(written));
         let is_unit_of_chosen = key.unit_subject().is_some_and(|it| self.is_chosen(it));
+        let names_pools = (self.pools.as_ref()).is_some_and(|it| flag_names(&it.key, written));
         let on_node = match key.node_role() {
             Role::Samples if is_chosen => Role::Samples,
             _ if is_chosen => Role::Time,
+            _ if names_pools => ENGINES,
             // Beside `C`, the capitals are the literature's. A small `t` may be a time.
             _ if matches!(written, "T" | "D") => key.graph_role(),
             Role::Unknown | Role::Dropped(_) if is_unit_of_chosen => Role::Unit(UnitOf::Time),
@@ -193,7 +206,8 @@ impl<'a> Intake<'a> {
             on_edge: key.edge_role(),
             unit: key.unit,
             is_ignored: is_ignored && !is_chosen,
-            is_graphviz: is_graphviz_attribute(written) && !is_chosen,
+            is_graphviz: is_graphviz_attribute(written) && !is_chosen && !names_pools,
+            names_pools,
         }
     }
 

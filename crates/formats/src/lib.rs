@@ -22,6 +22,7 @@ mod keys;
 mod link_types;
 mod lower;
 mod message;
+mod pool_flag;
 mod read;
 mod samples;
 mod system;
@@ -73,6 +74,14 @@ pub struct Options {
     /// `--ignore-attr`: attributes, columns and elements that are declared harmless. They are not
     /// read, and give no warning.
     pub ignored_attrs: Vec<String>,
+    /// `--percentile`: the percentile of each sample file that is a node's time, such as `99.9`.
+    /// Otherwise the largest sample is.
+    pub percentile: Option<String>,
+    /// `--pools`: an attribute, and the size of a pool for some of its values, as in
+    /// `type:GPU=1,DLA=2`.
+    pub pools: Option<String>,
+    /// `--pipelined`: the releases of a task whose deadline is past its period may overlap.
+    pub pipelined: bool,
     /// `--strict`: whatever would be dropped or guessed with a warning is an error.
     pub strict: bool,
     /// The folder that will hold the output, where paths in `measured(...)` start. Empty for the

@@ -1,12 +1,13 @@
 //! A checked system, ready to be written.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeMap, HashMap, HashSet};
 
+use dagc_analysis::CorePolicy;
 use dagc_syntax::limits::CORES;
 use dagc_syntax::tree::StatementKind;
 use dagc_syntax::{parse, quote_name};
 
-use crate::message::{Remark, Result, counted, shown};
+use crate::message::{Remark, Result, counted, listed, shown};
 use crate::time::{Time, Unit};
 
 const NOT_IN_NAMES: [char; 3] = ['\n', '\r', '\0'];
@@ -14,7 +15,9 @@ const NOT_IN_NAMES: [char; 3] = ['\n', '\r', '\0'];
 #[derive(Default)]
 pub(crate) struct System {
     pub(crate) comments: Vec<String>,
-    pub(crate) platform: Option<Platform>,
+    pub(crate) platform: Platform,
+    /// The number of units in each pool.
+    pub(crate) pools: BTreeMap<String, u32>,
     pub(crate) tasks: Vec<Task>,
     /// What follows `assert`, as `.dag` text.
     pub(crate) assertions: Vec<String>,
@@ -24,6 +27,7 @@ pub(crate) struct System {
 #[derive(Default)]
 pub(crate) struct Frame {
     pub(crate) platform: Platform,
+    pub(crate) pools: Vec<(String, u32)>,
     pub(crate) assertions: Vec<String>,
 }
 
@@ -40,7 +44,9 @@ pub(crate) struct Task {
     pub(crate) comments: Vec<String>,
     pub(crate) period: Option<Time>,
     pub(crate) deadline: Option<Time>,
+    pub(crate) max_period: Option<Time>,
     pub(crate) cores: Option<u32>,
+    pub(crate) scheduling: Scheduling,
     pub(crate) nodes: Vec<Node>,
     /// Sorted, without repeats.
     pub(crate) edges: Vec<Edge>,
@@ -48,11 +54,36 @@ pub(crate) struct Task {
     pub(crate) assertions: Vec<String>,
 }
 
+/// The properties of a task that only dagc's own exports give.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Scheduling {
+    pub(crate) is_pipelined: bool,
+    pub(crate) priority: Option<i64>,
+    pub(crate) pin: Option<u32>,
+}
+
+impl Scheduling {
+    /// Sets `releases`, `priority` or `pin`.
+    pub(crate) fn set(&mut self, key: &str, text: &str, at: usize) -> Result<()> {
+        let invalid = |wanted| Remark::new(at, format!("`{key}` is {wanted}, not {}", shown(text)));
+        match (key, text) {
+            ("releases", "pipelined" | "exclusive") => self.is_pipelined = text == "pipelined",
+            ("releases", _) => return Err(invalid("`pipelined` or `exclusive`")),
+            ("priority", _) => {
+                self.priority = Some(text.parse().map_err(|_| invalid("a whole number"))?)
+            }
+            _ => self.pin = Some(text.parse().map_err(|_| invalid("the number of a core"))?),
+        }
+        Ok(())
+    }
+}
+
 pub(crate) struct Node {
     pub(crate) name: String,
     /// Which copy of an array it is.
     pub(crate) index: Option<usize>,
     pub(crate) work: Work,
+    pub(crate) pool: Option<Box<str>>,
 }
 
 impl Node {
@@ -63,7 +94,11 @@ impl Node {
 
 pub(crate) enum Work {
     Fixed(Time),
-    Measured { path: String, unit: Unit },
+    Measured {
+        path: String,
+        unit: Unit,
+        percentile: Option<Time>,
+    },
 }
 
 impl Work {
@@ -108,20 +143,32 @@ pub(crate) fn copy_index(text: &str, at: usize) -> Result<Option<usize>> {
 
 /// The value for [`Platform::shared`].
 pub(crate) fn shared_policy(text: &str, at: usize) -> Result<Option<&'static str>> {
-    match text {
-        "partitioned_edf" => Ok(None),
-        "global_edf" => Ok(Some("global_edf")),
-        _ => Err(Remark::new(
+    let policies = dagc_compiler::Platform::POLICIES;
+    let Some(&(name, policy)) = policies.iter().find(|(name, _)| *name == text) else {
+        let names = listed(policies.iter().map(|(name, _)| shown(name)));
+        return Err(Remark::new(
             at,
-            format!(
-                "`shared` is `partitioned_edf` or `global_edf`, not {}",
-                shown(text)
-            ),
-        )),
-    }
+            format!("`shared` is one of {names}, not {}", shown(text)),
+        ));
+    };
+    Ok((policy != CorePolicy::default()).then_some(name))
 }
 
-fn reference(name: &str, index: Option<usize>) -> String {
+/// A pool's name and its number of units.
+pub(crate) fn pool(name: &str, units: &str, at: usize) -> Result<(String, u32)> {
+    if !Names::is_legal(name) {
+        return Err(Remark::new(at, "the name of a pool must be on one line"));
+    }
+    Ok((name.to_owned(), core_count(units, at)?))
+}
+
+/// A step of a latency: a task, or a node of it.
+pub(crate) fn step_text(task: &str, node: Option<(&str, Option<usize>)>) -> String {
+    let node = node.map(|(name, index)| format!(".{}", reference(name, index)));
+    format!("{}{}", quote_name(task), node.unwrap_or_default())
+}
+
+pub(crate) fn reference(name: &str, index: Option<usize>) -> String {
     match index {
         Some(index) => format!("{}[{index}]", quote_name(name)),
         None => quote_name(name).into_owned(),
@@ -132,20 +179,20 @@ pub(crate) fn fraction_text((above, below): (u128, u128), unit: &str) -> String 
     format!("{above}{unit} / {below}")
 }
 
-/// What follows `assert`.
+/// What follows `assert`. `argument` is the node of `finish`, or the steps of `latency`.
 pub(crate) fn assertion_text(
     measure: &str,
-    node: Option<(&str, Option<usize>)>,
+    argument: Option<String>,
     is_strict: bool,
     limit: &str,
     on: Option<u32>,
 ) -> String {
-    let node = node.map(|(name, index)| format!("({})", reference(name, index)));
+    let argument = argument.map(|text| format!("({text})"));
     let on = on.map(|cores| format!(" on {}", counted(cores as usize, "core")));
     let op = if is_strict { "<" } else { "<=" };
     format!(
         "{measure}{} {op} {limit}{}",
-        node.unwrap_or_default(),
+        argument.unwrap_or_default(),
         on.unwrap_or_default()
     )
 }

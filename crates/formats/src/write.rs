@@ -6,7 +6,7 @@ use dagc_syntax::limits::FILE_BYTES;
 use dagc_syntax::{quote_name, quote_string};
 
 use crate::message::{Remark, Result, escaped};
-use crate::system::{Node, System, Task, Work};
+use crate::system::{Node, Platform, System, Task, Work};
 
 const WIDTH: usize = 100;
 
@@ -14,10 +14,14 @@ pub(crate) fn write(system: &System) -> Result<String> {
     let mut out = Writer::default();
     out.comments(&system.comments);
     out.paragraph();
-    if let Some(platform) = system.platform {
+    let platform = system.platform;
+    if platform != Platform::default() || !system.pools.is_empty() {
         out.open("platform");
         out.property("cores", platform.cores);
         out.property("shared", platform.shared);
+        for (name, units) in &system.pools {
+            out.property(&format!("pool {}", quote_name(name)), Some(units));
+        }
         out.close();
     }
     for task in &system.tasks {
@@ -101,8 +105,15 @@ impl Writer {
         self.comments(&task.comments);
         self.open(&format!("task {}", quote_name(&task.name)));
         self.property("period", task.period);
+        self.property("max_period", task.max_period);
         self.property("deadline", task.deadline);
+        self.property(
+            "releases",
+            task.scheduling.is_pipelined.then_some("pipelined"),
+        );
         self.property("cores", task.cores);
+        self.property("priority", task.scheduling.priority);
+        self.property("pin", task.scheduling.pin);
         self.paragraph();
 
         let names: Vec<_> = task.nodes.iter().map(Node::reference).collect();
@@ -118,11 +129,18 @@ impl Writer {
             };
             let work = match &node.work {
                 Work::Fixed(time) => time.to_string(),
-                Work::Measured { path, unit } => {
-                    format!("measured({}, {unit})", quote_string(path))
+                Work::Measured {
+                    path,
+                    unit,
+                    percentile,
+                } => {
+                    let percentile = percentile.map_or(String::new(), |it| format!(", {it}"));
+                    format!("measured({}, {unit}{percentile})", quote_string(path))
                 }
             };
-            self.line(&["node ", &quote_name(&node.name), &size, ": ", &work]);
+            let pool =
+                (node.pool.as_ref()).map_or(String::new(), |it| format!(" on {}", quote_name(it)));
+            self.line(&["node ", &quote_name(&node.name), &size, ": ", &work, &pool]);
         }
         self.paragraph();
 

@@ -1,26 +1,38 @@
 //! A Mermaid flowchart.
 
+use std::collections::HashMap;
 use std::io::{self, Write};
 
-use dagc_compiler::{TaskResults, TimeBase};
+use dagc_compiler::{Measure, Results, TaskResults};
 
-use super::nodes;
 use super::style::{self, CHAIN_FILLS, PATH_STROKE, STROKE};
+use super::{nodes, pool_name, system_assertions};
 
-pub(super) fn write(base: TimeBase, tasks: &[TaskResults], out: &mut dyn Write) -> io::Result<()> {
+pub(super) fn write(
+    system: &Results,
+    tasks: &[TaskResults],
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    let (model, base) = (system.model(), system.model().base);
     writeln!(out, "flowchart LR")?;
     let mut chains = CHAIN_FILLS.map(|_| Vec::new());
     let (mut path_nodes, mut path_edges, mut edges) = (Vec::new(), Vec::new(), 0_usize);
     for (number, &results) in tasks.iter().enumerate() {
         let (task, highlights) = (results.model(), style::highlights(results));
         let dag = task.graph();
-        writeln!(out, "  subgraph t{number}[\"{}\"]", text(&task.name))?;
+        let title = [vec![text(&task.name)], style::scheduling(task)]
+            .concat()
+            .join(", ");
+        writeln!(out, "  subgraph t{number}[\"{title}\"]")?;
         writeln!(out, "    direction LR")?;
         for node in nodes(task) {
             let id = format!("t{number}n{}", node.index());
             let name = text(&task.nodes.name(node));
             let time = base.rounded_up(dag.time(node));
-            writeln!(out, "    {id}(\"{name}<br>{time}\")")?;
+            match pool_name(model, task, node).map(text) {
+                Some(pool) => writeln!(out, "    {id}[[\"{name}<br>{time} on {pool}\"]]")?,
+                None => writeln!(out, "    {id}(\"{name}<br>{time}\")")?,
+            }
             if let Some(chain) = highlights.chain_of(node) {
                 chains[chain].push(id.clone());
             }
@@ -44,6 +56,7 @@ pub(super) fn write(base: TimeBase, tasks: &[TaskResults], out: &mut dyn Write) 
         writeln!(out, "  end")?;
         writeln!(out, "  style t{number} fill:none,stroke:{STROKE}")?;
     }
+    write_latencies(system, tasks, out)?;
     for (number, (fill, members)) in CHAIN_FILLS.iter().zip(chains).enumerate() {
         let style = format!("fill:{fill},color:#111827");
         write_class(&format!("chain{number}"), &style, &members, out)?;
@@ -52,6 +65,33 @@ pub(super) fn write(base: TimeBase, tasks: &[TaskResults], out: &mut dyn Write) 
     write_class("longest", &on_path, &path_nodes, out)?;
     if !path_edges.is_empty() {
         writeln!(out, "  linkStyle {} {on_path}", path_edges.join(","))?;
+    }
+    Ok(())
+}
+
+/// Draws each latency as arrows from task to task, with its figures on the last.
+fn write_latencies(system: &Results, tasks: &[TaskResults], out: &mut dyn Write) -> io::Result<()> {
+    let numbers: HashMap<_, _> = (tasks.iter().map(|task| task.index()))
+        .zip(0_usize..)
+        .collect();
+    for assertion in system_assertions(system, tasks) {
+        let Measure::Latency(steps) = &assertion.model.measure else {
+            continue;
+        };
+        let ids: Vec<_> = steps
+            .iter()
+            .filter_map(|it| numbers.get(&it.task))
+            .collect();
+        for (index, pair) in ids.windows(2).enumerate() {
+            let label = match index + 2 == ids.len() {
+                true => format!(
+                    "|\"{}\"|",
+                    style::latency_figures(system.model().base, assertion)
+                ),
+                false => String::new(),
+            };
+            writeln!(out, "  t{} ==>{label} t{}", pair[0], pair[1])?;
+        }
     }
     Ok(())
 }

@@ -9,7 +9,7 @@ mod style;
 use std::io::{self, Write};
 
 use dagc_analysis::NodeId;
-use dagc_compiler::{AssertionModel, Measure, Results, TaskModel, TaskResults};
+use dagc_compiler::{AssertionResult, Measure, Model, Results, TaskModel, TaskResults};
 
 /// A notation that a system can be exported to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -37,7 +37,7 @@ pub fn export_tasks(
     match to {
         Target::Json => json::write(system, tasks, out),
         Target::Dot => dot::write(system, tasks, out),
-        Target::Mermaid => mermaid::write(system.model().base, tasks, out),
+        Target::Mermaid => mermaid::write(system, tasks, out),
     }
 }
 
@@ -55,14 +55,54 @@ fn name_and_index(task: &TaskModel, node: NodeId) -> (String, Option<usize>) {
     )
 }
 
-/// The argument of `finish(...)`: a name, and an index if it is one copy of several.
-fn finished_node(
-    task: Option<&TaskModel>,
-    assertion: &AssertionModel,
-) -> Option<(String, Option<usize>)> {
-    let Measure::Finish { first, copies } = assertion.measure else {
+/// The name of `copies` nodes from `first`, with an index if that is one copy of several.
+fn nodes_name(task: &TaskModel, first: NodeId, copies: u32) -> (String, Option<usize>) {
+    let (name, index) = name_and_index(task, first);
+    (name, index.filter(|_| copies == 1))
+}
+
+/// The argument of `finish(...)`.
+fn finished_node(task: Option<&TaskModel>, measure: &Measure) -> Option<(String, Option<usize>)> {
+    let &Measure::Finish { first, copies } = measure else {
         return None;
     };
-    let (name, index) = name_and_index(task?, first);
-    Some((name, index.filter(|_| copies == 1)))
+    Some(nodes_name(task?, first, copies))
+}
+
+/// A step of `latency(...)`.
+#[derive(serde::Serialize)]
+struct Step<'a> {
+    task: &'a str,
+    node: Option<String>,
+    index: Option<usize>,
+}
+
+fn latency_steps<'a>(model: &'a Model, measure: &Measure) -> Option<Vec<Step<'a>>> {
+    let Measure::Latency(steps) = measure else {
+        return None;
+    };
+    let steps = steps.iter().map(|step| {
+        let task = &model.tasks[step.task];
+        let (node, index) = (step
+            .nodes
+            .map(|(first, copies)| nodes_name(task, first, copies)))
+        .unzip();
+        Step {
+            task: &task.name,
+            node,
+            index: index.flatten(),
+        }
+    });
+    Some(steps.collect())
+}
+
+fn pool_name<'a>(model: &'a Model, task: &TaskModel, node: NodeId) -> Option<&'a str> {
+    task.pool_of(node)
+        .map(|pool| &*model.platform.pool(pool).name)
+}
+
+/// The top-level assertions. They are about all tasks, and would be met too easily by some.
+fn system_assertions<'a>(results: &'a Results, tasks: &[TaskResults]) -> &'a [AssertionResult] {
+    let is_whole = tasks.len() == results.model().tasks.len();
+    if is_whole { results.assertions() } else { &[] }
 }

@@ -1,6 +1,6 @@
 //! The colours and labels that the pictures share.
 
-use dagc_compiler::{Highlights, TaskResults, count};
+use dagc_compiler::{AssertionResult, Highlights, TaskModel, TaskResults, TimeBase, count};
 
 /// The fills of chains, heaviest first. All are pale, for dark text.
 pub(super) const CHAIN_FILLS: [&str; 8] = [
@@ -36,5 +36,25 @@ pub(super) fn figures(task: TaskResults) -> String {
         parts.push(format!("deadline {deadline} {}", verdict.name()));
     }
     parts.extend(task.own_cores().map(|cores| count(cores.get(), "core")));
+    parts.extend(scheduling(model));
     parts.join(", ")
+}
+
+/// How the task is released and scheduled, where that is not the default.
+pub(super) fn scheduling(task: &TaskModel) -> Vec<String> {
+    let parts = [
+        task.is_pipelined().then(|| "pipelined".to_owned()),
+        task.priority.map(|it| format!("priority {}", it.value)),
+        task.pin.map(|it| format!("on core {}", it.value)),
+    ];
+    parts.into_iter().flatten().collect()
+}
+
+/// `latency 230ms, limit 260ms met`
+pub(super) fn latency_figures(base: TimeBase, result: &AssertionResult) -> String {
+    let value = result
+        .value
+        .map_or("unknown".to_owned(), |it| it.rounded_up(base));
+    let limit = result.model.limit.rounded_down(base);
+    format!("latency {value}, limit {limit} {}", result.verdict.name())
 }

@@ -22,6 +22,8 @@ pub(crate) enum Role {
     Rate,
     /// Counted from the task's release.
     Deadline,
+    /// The longest time between releases.
+    MaxPeriod,
     /// The task's dedicated cores.
     Cores,
     /// The unit of the bare numbers beside it.
@@ -90,7 +92,7 @@ impl Role {
             Self::Time | Self::UpperTime | Self::LowerTime | Self::FallbackTime => {
                 Some(UnitOf::Time)
             }
-            Self::Period | Self::Rate => Some(UnitOf::Period),
+            Self::Period | Self::Rate | Self::MaxPeriod => Some(UnitOf::Period),
             Self::Deadline => Some(UnitOf::Deadline),
             Self::Cost | Self::EdgeSize => Some(UnitOf::Cost),
             _ => None,
@@ -162,6 +164,7 @@ impl Key {
             ("t", _) => Role::Period,
             ("d", _) => Role::Deadline,
             ("cores", _) => Role::Cores,
+            ("maxperiod", _) => Role::MaxPeriod,
             ("label", _) | (_, Role::Harmless | Role::Position) => Role::Harmless,
             (_, role @ (Role::Period | Role::Rate | Role::Deadline | Role::Unit(_))) => role,
             _ => Role::Unknown,

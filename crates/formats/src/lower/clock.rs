@@ -23,6 +23,8 @@ pub(crate) struct Clock {
     pub(super) period: Option<Time>,
     /// `--deadline`
     pub(super) deadline: Option<Time>,
+    /// `--percentile`
+    pub(super) percentile: Option<Time>,
     /// `--wcet-attr`
     asked_key: Option<String>,
     has_units: Option<bool>,
@@ -48,6 +50,7 @@ impl Clock {
         };
         Ok(Self {
             unit: None,
+            percentile: options.percentile.as_deref().map(percentile).transpose()?,
             asked_unit: options.unit,
             asked_key: options.wcet_attr.clone(),
             has_units: None,
@@ -208,6 +211,17 @@ impl Clock {
         (self.check(time, 0).and_then(|time| interval(time, 0)))
             .map_err(|remark| Remark { at: None, ..remark })
     }
+}
+
+fn percentile(text: &str) -> Result<Time> {
+    let is_in_range = text.parse().is_ok_and(|it: f64| it > 0.0 && it <= 100.0);
+    let number = Time::parse(text).filter(|it| is_in_range && !it.has_too_many_decimals());
+    number.ok_or_else(|| {
+        Remark::unplaced(format!(
+            "`--percentile` takes a number above 0 and up to 100, not {}",
+            shown(text)
+        ))
+    })
 }
 
 fn cannot_convert(name: &str, target: &str, at: usize) -> Remark {

@@ -1,6 +1,6 @@
 //! Warnings for attributes that are understood but have no counterpart in the language.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use crate::attrs::Attr;
 use crate::graph::Graph;
@@ -9,23 +9,34 @@ use crate::message::{Remark, counted, flag_argument, shown};
 
 pub(super) fn note(graph: &Graph, notes: &mut Vec<Remark>) {
     // Sorted, because the spellings of one graph list attributes in different orders.
-    let mut dropped = BTreeMap::new();
+    let mut dropped: BTreeMap<_, Vec<&Attr>> = BTreeMap::new();
     for attr in graph.nodes.values().flat_map(|node| node.attrs.iter()) {
         if let Role::Dropped(what) = attr.role
             && !changes_nothing(attr)
         {
-            dropped.entry((what, &*attr.key)).or_insert((attr.at, 0)).1 += 1;
+            dropped.entry((what, &*attr.key)).or_default().push(attr);
         }
     }
-    for ((what, key), (at, count)) in dropped {
-        let nodes = counted(count, "node");
+    for ((what, key), attrs) in dropped {
+        let nodes = counted(attrs.len(), "node");
         let text = format!("{what} are not imported ({} on {nodes})", shown(key));
-        let help = format!(
-            "if that is intended, pass `--ignore-attr {}`",
-            flag_argument(key)
-        );
-        notes.push(Remark::new(at, text).help(help));
+        let ignore = format!("pass `--ignore-attr {}`", flag_argument(key));
+        let help = match attrs[0].role {
+            ENGINES => format!(
+                "if these nodes do not run on the cores, give each pool's size, as in `--pools {}`; otherwise {ignore}",
+                flag_argument(&pools_argument(key, &attrs))
+            ),
+            _ => format!("if that is intended, {ignore}"),
+        };
+        notes.push(Remark::new(attrs[0].at, text).help(help));
     }
+}
+
+/// `type:GPU=1`, for the first few values.
+fn pools_argument(key: &str, attrs: &[&Attr]) -> String {
+    let values: BTreeSet<&str> = attrs.iter().map(|attr| &*attr.text).collect();
+    let pools = values.iter().take(6).map(|value| format!("{value:.40}=1"));
+    format!("{key}:{}", Vec::from_iter(pools).join(","))
 }
 
 fn changes_nothing(attr: &Attr) -> bool {

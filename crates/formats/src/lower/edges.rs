@@ -120,6 +120,7 @@ pub(super) fn add(
         task.nodes.push(Node {
             name,
             index: None,
+            pool: None,
             work: Work::Fixed(clock.duration(&cost, "", at)?),
         });
         task.edges.extend([

@@ -60,6 +60,21 @@ pub(super) fn set_period(
     Ok(())
 }
 
+/// Takes the longest `max_period`, and applies `--pipelined`.
+pub(super) fn set_releases(graph: &Graph, clock: &mut Clock, task: &mut Task) -> Result<()> {
+    let all = graph
+        .properties
+        .with_role(Role::MaxPeriod)
+        .map(|it| clock.positive(it));
+    let longer = |a: &Time, b: &Time| a.approximate_steps().total_cmp(&b.approximate_steps());
+    task.max_period = all.collect::<Result<Vec<_>>>()?.into_iter().max_by(longer);
+    if let (Some(period), Some(deadline)) = (task.period, task.deadline) {
+        let is_past_period = !deadline.same_as(&period) && longer(&deadline, &period).is_gt();
+        task.scheduling.is_pipelined |= graph.intake.options.pipelined && is_past_period;
+    }
+    Ok(())
+}
+
 /// The deadlines among `attrs`, the earliest first and each once.
 fn deadlines_in(attrs: &Attrs, clock: &mut Clock) -> Result<Vec<Time>> {
     let all = attrs.with_role(Role::Deadline).map(|it| clock.positive(it));

@@ -31,6 +31,7 @@ pub(crate) fn lower(
     links::connect(&mut graph)?;
     placeholders::remove_annotations(&mut graph);
     placeholders::fill_simgrid_ends(&mut graph);
+    assign_pools(&mut graph);
     let sample_unit = units::apply(&mut graph, clock)?;
     edges::merge_repeats(&mut graph);
     edges::add_lags(&mut graph);
@@ -47,6 +48,7 @@ pub(crate) fn lower(
     let mut task = Task {
         nodes: names::nodes(&graph, work, &mut notes)?,
         assertions: std::mem::take(&mut graph.assertions),
+        scheduling: graph.scheduling,
         ..Task::default()
     };
     for cores in graph.properties.with_role(Role::Cores) {
@@ -55,9 +57,22 @@ pub(crate) fn lower(
     }
     limits::set_deadlines(&graph, clock, &mut task, &mut notes)?;
     limits::set_period(&graph, clock, &mut task, &mut notes)?;
+    limits::set_releases(&graph, clock, &mut task)?;
     edges::add(&graph, clock, &mut task, &mut notes)?;
     work::check_volume(&graph, &task)?;
     notes.extend(clock.take_note());
     dropped::note(&graph, &mut notes);
     Ok((task, notes))
+}
+
+/// Applies `--pools`. The values that it does not name are left for a warning.
+fn assign_pools(graph: &mut Graph) {
+    let intake = graph.intake;
+    for node in graph.nodes.values_mut().filter(|_| intake.pools.is_some()) {
+        node.attrs.retain(|attr| {
+            let pool = intake.pool_for(attr).filter(|_| node.pool.is_none());
+            pool.map(|pool| node.pool = Some(pool.name.as_str().into()))
+                .is_none()
+        });
+    }
 }

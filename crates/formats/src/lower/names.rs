@@ -13,6 +13,7 @@ pub(super) fn nodes(graph: &Graph, work: Vec<Work>, notes: &mut Vec<Remark>) -> 
             name: graph.name_of(node).to_owned(),
             index: graph.nodes[node].index,
             work,
+            pool: graph.nodes[node].pool.clone(),
         })
         .collect();
     // Ids are distinct already.
@@ -48,12 +49,19 @@ fn reserve_arrays(graph: &Graph, nodes: &[Node], taken: &mut Names) -> Result<()
     // For each array, the copies so far and their work.
     let mut arrays = HashMap::new();
     for at in copies {
-        let Node { name, index, work } = &nodes[at];
-        let (seen, first) = arrays.entry(name).or_insert((0, work));
+        let Node {
+            name,
+            index,
+            work,
+            pool,
+        } = &nodes[at];
+        let (seen, first, first_pool) = arrays.entry(name).or_insert((0, work, pool));
         let fault = if *index != Some(*seen) {
             "must be numbered from 0, each once"
         } else if !work.is_same_as(first) {
             "must all take the same time"
+        } else if pool != *first_pool {
+            "must all run on the same pool"
         } else if *seen == 0 && !taken.reserve(name) {
             "must have a name on one line"
         } else {

@@ -54,7 +54,7 @@ pub(super) fn of_nodes(
             (Some(fixed), Some(file)) => return Err(two_candidates(fixed, file).into()),
             (None, Some(file)) => {
                 clock.note_scale(true, file.at)?;
-                work.push(Work::Measured { path: samples.locate(file)?, unit: sample_unit });
+                work.push(Work::Measured { path: samples.locate(file)?, unit: sample_unit, percentile: clock.percentile });
             }
             (Some(attr), None) => match &attr.amount {
                 Some(amount) if amount.time.is_negative() => negative.add(|| {

@@ -1,23 +1,35 @@
 //! The JSON of `dagc export`. Its results are not read: the compiler works them out again.
 
+use super::fields::report_others;
 use crate::graph::{EdgeAttrs, Graph, is_true};
 use crate::intake::Intake;
-use crate::keys::Role;
+use crate::keys::{Role, Words};
 use crate::message::{Remark, Result, shown};
 use crate::system::{
     Frame, Platform, assertion_text, checked_assertion, copy_index, core_count, fraction_text,
-    shared_policy,
+    pool, reference, shared_policy, step_text,
 };
 use crate::time::{Scale, Time, Unit};
 use crate::tree::{Record, Value};
+use crate::unused::Place;
 
-const VERSION: &str = "1";
+// Each list has the keys that are read, then the results.
+const SYSTEM_KEYS: Words =
+    Words("dagc_system version unit bound cores shared pools tasks assertions schedulable");
+const TASK_KEYS: Words = Words(
+    "name period deadline cores max_period releases priority pin nodes edges assertions
+     volume length critical_path placement response verdict",
+);
+const NODE_KEYS: Words = Words("id name index wcet pool");
+const EDGE_KEYS: Words = Words("from to order");
+const ASSERTION_KEYS: Words =
+    Words("measure node index steps op limit limit_fraction on value verdict");
 
 pub(super) fn read<'a>(document: &Record, intake: &'a Intake) -> Result<Vec<Graph<'a>>> {
     let version = document.require(&["version"])?;
-    if version.text() != VERSION {
+    if !matches!(version.text(), "1" | "2") {
         let found = shown(version.text());
-        let text = format!("this dagc reads exports of version {VERSION}, not {found}");
+        let text = format!("this dagc reads exports of versions 1 and 2, not {found}");
         return Err(Remark::new(version.at, text).help("import it with a newer dagc"));
     }
     let unit = document.require(&["unit"])?;
@@ -34,9 +46,11 @@ pub(super) fn read<'a>(document: &Record, intake: &'a Intake) -> Result<Vec<Grap
         shared: (given(document, "shared"))
             .map_or(Ok(None), |shared| shared_policy(shared.text(), shared.at))?,
     };
+    report_others(intake, Place::Graph, document, SYSTEM_KEYS);
     intake.add_frame(Frame {
         platform,
-        assertions: assertions(document, unit, false)?,
+        pools: pools(document, intake)?,
+        assertions: assertions(document, unit, false, intake)?,
     });
     let tasks = document.require(&["tasks"])?.list("tasks")?;
     let graphs = tasks.map(|value| task(&value.record("a task")?, unit, intake));
@@ -51,6 +65,19 @@ pub(super) fn read<'a>(document: &Record, intake: &'a Intake) -> Result<Vec<Grap
         (first.notes).push(Remark::new(bound.at, note).help("set it in `dagc.toml`"));
     }
     Ok(graphs)
+}
+
+fn pools(document: &Record, intake: &Intake) -> Result<Vec<(String, u32)>> {
+    let read = |value: Value| {
+        let record = value.record("a pool")?;
+        report_others(intake, Place::Graph, &record, Words("name units"));
+        pool(
+            name(&record, "name")?,
+            record.require(&["units"])?.text(),
+            record.at,
+        )
+    };
+    given(document, "pools").map_or(Ok(Vec::new()), |it| it.list("pools")?.map(read).collect())
 }
 
 /// The value of a key that is neither missing nor null.
@@ -72,6 +99,12 @@ fn name<'t>(record: &Record<'t>, key: &str) -> Result<&'t str> {
     (value.scalar()).ok_or_else(|| Remark::new(value.at, "expected a name"))
 }
 
+/// The empty text is a name, and null is none.
+fn optional_name<'t>(record: &Record<'t>, key: &str) -> Result<Option<&'t str>> {
+    let is_given = record.get(key).is_some_and(|value| !value.is_null());
+    is_given.then(|| name(record, key)).transpose()
+}
+
 /// A number in `unit` as a person would write it. What is no time is left for lowering to report.
 fn time_text(value: Value<'_>, unit: Option<Unit>) -> String {
     match Time::parse(value.text()) {
@@ -83,16 +116,29 @@ fn time_text(value: Value<'_>, unit: Option<Unit>) -> String {
 fn task<'a>(task: &Record, unit: Option<Unit>, intake: &'a Intake) -> Result<Graph<'a>> {
     let mut graph = Graph::new(intake, task.at)?;
     graph.name = Some(name(task, "name")?.to_owned());
-    for (key, unit) in [("period", unit), ("deadline", unit), ("cores", None)] {
+    for (key, unit) in [
+        ("period", unit),
+        ("max_period", unit),
+        ("deadline", unit),
+        ("cores", None),
+    ] {
         if let Some(value) = given(task, key) {
             graph.set_property(key, &time_text(value, unit), value.at)?;
         }
     }
+    for key in ["releases", "priority", "pin"] {
+        if let Some(value) = given(task, key) {
+            graph.scheduling.set(key, value.text(), value.at)?;
+        }
+    }
+    report_others(intake, Place::Graph, task, TASK_KEYS);
     for node in task.require(&["nodes"])?.list("nodes")? {
         let node = node.record("a node")?;
         let at = graph.declare(name(&node, "id")?, node.at)?;
         graph.nodes[at].name = Some(name(&node, "name")?.into());
         graph.nodes[at].index = index_of(&node)?;
+        graph.nodes[at].pool = optional_name(&node, "pool")?.map(Box::from);
+        report_others(intake, Place::Node, &node, NODE_KEYS);
         let wcet = node.require(&["wcet"])?;
         graph.set_as(at, Role::Time, "wcet", &time_text(wcet, unit), wcet.at);
     }
@@ -100,19 +146,29 @@ fn task<'a>(task: &Record, unit: Option<Unit>, intake: &'a Intake) -> Result<Gra
         let edge = edge.record("an edge")?;
         let from = graph.mention(name(&edge, "from")?, edge.at)?;
         let to = graph.mention(name(&edge, "to")?, edge.at)?;
+        report_others(intake, Place::Edge, &edge, EDGE_KEYS);
         let order = edge.get("order").is_some_and(|order| is_true(order.text()));
         graph.connect(from, to, EdgeAttrs { cost: None, order }, edge.at)?;
     }
-    graph.assertions = assertions(task, unit, true)?;
+    graph.assertions = assertions(task, unit, true, intake)?;
     Ok(graph)
 }
 
-fn assertions(owner: &Record, unit: Option<Unit>, is_in_task: bool) -> Result<Vec<String>> {
+fn assertions(
+    owner: &Record,
+    unit: Option<Unit>,
+    is_in_task: bool,
+    intake: &Intake,
+) -> Result<Vec<String>> {
     let Some(list) = given(owner, "assertions") else {
         return Ok(Vec::new());
     };
     (list.list("assertions")?)
-        .map(|value| assertion(&value.record("an assertion")?, unit, is_in_task))
+        .map(|value| {
+            let record = value.record("an assertion")?;
+            report_others(intake, Place::Graph, &record, ASSERTION_KEYS);
+            assertion(&record, unit, is_in_task)
+        })
         .collect()
 }
 
@@ -121,6 +177,7 @@ fn assertion(record: &Record, unit: Option<Unit>, is_in_task: bool) -> Result<St
     let unit = match measure.text() {
         "cores" | "utilization" => None,
         "response" | "finish" | "length" | "volume" if is_in_task => unit,
+        "latency" if !is_in_task => unit,
         other => {
             let text = format!(
                 "{} is not a measure that can be asserted here",
@@ -132,13 +189,23 @@ fn assertion(record: &Record, unit: Option<Unit>, is_in_task: bool) -> Result<St
     if !matches!(op.text(), "<" | "<=") {
         return Err(Remark::new(op.at, "`op` is `<=` or `<`"));
     }
-    let node = match measure.text() {
-        "finish" => Some((name(record, "node")?, index_of(record)?)),
+    let argument = match measure.text() {
+        "finish" => Some(reference(name(record, "node")?, index_of(record)?)),
+        "latency" => {
+            let steps = record.require(&["steps"])?.list("steps")?.map(step);
+            Some(steps.collect::<Result<Vec<_>>>()?.join(" -> "))
+        }
         _ => None,
     };
     let (limit, on) = (limit(record, unit)?, cores_at(record, "on")?);
-    let text = assertion_text(measure.text(), node, op.text() == "<", &limit, on);
+    let text = assertion_text(measure.text(), argument, op.text() == "<", &limit, on);
     checked_assertion(&text, record.at)
+}
+
+fn step(value: Value) -> Result<String> {
+    let step = value.record("a step")?;
+    let node = optional_name(&step, "node")?.zip(Some(index_of(&step)?));
+    Ok(step_text(name(&step, "task")?, node))
 }
 
 fn limit(record: &Record, unit: Option<Unit>) -> Result<String> {

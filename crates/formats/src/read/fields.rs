@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use crate::attrs::Attrs;
 use crate::graph::{EdgeAttrs, Graph, Link};
 use crate::intake::{Intake, Owner};
-use crate::keys::{Relation, Role, is_container};
+use crate::keys::{Relation, Role, Words, is_container};
 use crate::message::{Remark, Result};
 use crate::tree::{Record, Value};
 use crate::unused::Place;
@@ -130,8 +130,8 @@ pub(super) fn edge_attrs(intake: &Intake, edge: &Record, used: &[&str]) -> Resul
 }
 
 /// Reports the fields of `record` that are not in `known`, for a format whose keys are fixed.
-pub(super) fn report_others(intake: &Intake, place: Place, record: &Record, known: &[&str]) {
-    for &(key, value) in record.fields.iter().filter(|it| !known.contains(&it.0)) {
+pub(super) fn report_others(intake: &Intake, place: Place, record: &Record, known: Words) {
+    for &(key, value) in record.fields.iter().filter(|it| !known.has(it.0)) {
         intake.report_unless_harmless(place, key, value.at);
     }
 }

@@ -169,6 +169,6 @@ fn report_file(intake: &Intake, file: &Record) {
         intake,
         Place::Node,
         file,
-        &["link", "path", "size", "sizeInBytes"],
+        Words("link path size sizeInBytes"),
     );
 }

@@ -208,6 +208,19 @@ impl<'t> Value<'t> {
         matches!(self.kind(), Kind::List { .. })
     }
 
+    /// Null and the empty string have the same text, but only the string starts with a quote.
+    pub(crate) fn is_null(self) -> bool {
+        let start = match self.kind() {
+            Kind::Verbatim { start, len: 0 } => start as usize,
+            _ => return false,
+        };
+        !self
+            .tree
+            .source
+            .get(start..)
+            .is_some_and(|rest| rest.starts_with(['"', '\'']))
+    }
+
     pub(crate) fn is_aliased(self) -> bool {
         self.tree.aliased.contains(&self.index)
     }

@@ -60,7 +60,7 @@ const AWKWARD: &[&str] = &[
     "workflow: ",
 ];
 
-fn compiled(text: &str) -> Compilation {
+pub(crate) fn compiled(text: &str) -> Compilation {
     let source = Arc::new(Source::new(text.to_owned()));
     let (disk, options) = (dagc_compiler::Disk, Default::default());
     let compilation = compile_source(Path::new("a.dag"), source, &disk, &options);
@@ -69,7 +69,7 @@ fn compiled(text: &str) -> Compilation {
     compilation
 }
 
-fn exported(text: &str, to: Target) -> String {
+pub(crate) fn exported(text: &str, to: Target) -> String {
     let (system, mut out) = (compiled(text).system, Vec::new());
     let tasks: Vec<_> = system.tasks.iter().collect();
     export(&system, &tasks, to, &mut out).unwrap();
@@ -117,7 +117,7 @@ fn survives(text: &str) {
     }
 }
 
-fn names(most: usize) -> impl Strategy<Value = Vec<String>> {
+pub(crate) fn names(most: usize) -> impl Strategy<Value = Vec<String>> {
     let name = prop_oneof![
         3 => prop::sample::select(AWKWARD).prop_map(str::to_owned),
         1 => prop::collection::vec(prop::sample::select(AWKWARD), 2..4).prop_map(|it| it.concat()),
@@ -236,7 +236,7 @@ fn an_export_that_was_edited_into_nonsense_is_refused() {
     for (old, new, cause) in [
         (
             r#""version": 1"#,
-            r#""version": 2"#,
+            r#""version": 3"#,
             "3:14: this dagc reads",
         ),
         (r#""unit": "ns""#, r#""unit": "cycles""#, "`tick` or `ns`"),

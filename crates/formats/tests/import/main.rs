@@ -8,6 +8,7 @@ mod dot;
 mod export;
 mod formats;
 mod limits;
+mod platforms;
 mod system;
 mod units;
 

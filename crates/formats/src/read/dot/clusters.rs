@@ -1,6 +1,6 @@
 //! Several tasks in one DOT graph: each is a subgraph with the attribute `dagc_task`.
 
-use indexmap::IndexSet;
+use indexmap::{IndexMap, IndexSet};
 
 use super::attributes::Assignment;
 use crate::attrs::{Attr, Attrs};
@@ -8,10 +8,20 @@ use crate::graph::{Edge, Graph, is_true};
 use crate::intake::{Intake, Owner};
 use crate::keys::{Role, UnitOf, split_words};
 use crate::message::{Remark, Result, shown};
-use crate::system::{Frame, Platform, checked_assertion, core_count, shared_policy};
+use crate::system::{
+    Frame, Platform, Scheduling, checked_assertion, core_count, pool, shared_policy,
+};
 use crate::text::states_timing;
 use crate::units::WrittenUnit;
 use crate::unused::Place;
+
+/// The attributes of a task for `releases`, `priority` and `pin`. Other tools' priorities may run the
+/// other way, and Graphviz has a `pin` of its own.
+const SCHEDULING_KEYS: [(&str, &str); 3] = [
+    ("releases", "releases"),
+    ("dagc_priority", "priority"),
+    ("affinity", "pin"),
+];
 
 /// The attributes of a graph or a subgraph.
 #[derive(Default)]
@@ -20,6 +30,10 @@ pub(super) struct Heading {
     properties: Attrs,
     label: Option<(String, usize)>,
     shared: Option<(String, usize)>,
+    /// One a line, as `name: units`.
+    pools: Option<(String, usize)>,
+    /// The keys for [`Scheduling`], each with its value.
+    scheduling: IndexMap<&'static str, (String, usize)>,
     /// One a line.
     assertions: Option<(String, usize)>,
     /// Whether the graph is a system even if it has no task.
@@ -29,7 +43,15 @@ pub(super) struct Heading {
 impl Heading {
     pub(super) fn set(&mut self, intake: &Intake, assignment: &Assignment) -> Result<()> {
         let Assignment { key, value, at } = assignment;
+        if let Some((key, _)) = SCHEDULING_KEYS
+            .iter()
+            .find(|it| it.0 == key && !intake.is_ignored(key))
+        {
+            self.scheduling.insert(key, (value.to_string(), *at));
+            return Ok(());
+        }
         match &**key {
+            "dagc_pools" => self.pools = Some((assignment.name(), *at)),
             "dagc_task" => self.task = Some((assignment.name(), *at)),
             "dagc_assert" => self.assertions = Some((assignment.name(), *at)),
             "dagc_system" => self.is_system = is_true(value),
@@ -60,16 +82,18 @@ impl Heading {
     /// A subgraph that is not a task passes its unit, period and deadline to its nodes.
     pub(super) fn close_plain_subgraph(&self, graph: &mut Graph, members: &[u32]) {
         let mut shared = self.properties.clone();
-        shared.retain(|attr| attr.role != Role::Cores);
+        let is_of_task = |attr: &Attr| matches!(attr.role, Role::Cores | Role::MaxPeriod);
+        shared.retain(|attr| !is_of_task(attr));
         shared.apply_own_units();
         for &node in members.iter().filter(|_| shared.len() > 0) {
             graph.nodes[node as usize].attrs.add_defaults(&shared);
         }
-        for attr in self.properties.with_role(Role::Cores) {
+        for attr in self.properties.iter().filter(|attr| is_of_task(attr)) {
             graph.intake.report(Place::Subgraph, &attr.key, attr.at);
         }
         self.report_label(graph.intake, Place::Subgraph);
-        self.report_shared(graph.intake, Place::Subgraph);
+        self.report_scheduling(graph.intake, Place::Subgraph);
+        self.report_platform(graph.intake, Place::Subgraph);
         if let Some((_, at)) = self.assertions {
             graph.intake.report(Place::Subgraph, "dagc_assert", at);
         }
@@ -87,11 +111,46 @@ impl Heading {
         }
     }
 
-    /// `shared` has a meaning only around tasks.
-    fn report_shared(&self, intake: &Intake, place: Place) {
-        if let Some((_, at)) = self.shared {
-            intake.report(place, "shared", at);
+    /// `shared` and `dagc_pools` have a meaning only around tasks.
+    fn report_platform(&self, intake: &Intake, place: Place) {
+        for (key, value) in [("shared", &self.shared), ("dagc_pools", &self.pools)] {
+            value
+                .iter()
+                .for_each(|(_, at)| intake.report(place, key, *at));
         }
+    }
+
+    /// These attributes have a meaning only on a `dagc_task`.
+    fn report_scheduling(&self, intake: &Intake, place: Place) {
+        (self.scheduling.iter()).for_each(|(key, (_, at))| intake.report(place, key, *at));
+    }
+
+    fn scheduling(&self, intake: &Intake) -> Result<Scheduling> {
+        let mut scheduling = Scheduling::default();
+        for (key, property) in SCHEDULING_KEYS {
+            let Some((text, at)) = self.scheduling.get(key) else {
+                continue;
+            };
+            let is_one_core =
+                text.parse::<u32>().is_ok() && self.properties.first(Role::Cores).is_none();
+            match property {
+                "pin" if !is_one_core => intake.report(Place::Graph, key, *at),
+                _ => scheduling.set(property, text, *at)?,
+            }
+        }
+        Ok(scheduling)
+    }
+
+    fn pools(&self) -> Result<Vec<(String, u32)>> {
+        let Some((text, at)) = &self.pools else {
+            return Ok(Vec::new());
+        };
+        let entries = text
+            .split('\n')
+            .map(|line| line.rsplit_once(':').unwrap_or((line, "")));
+        entries
+            .map(|(name, units)| pool(name, units, *at))
+            .collect()
     }
 
     fn assertions(&self) -> Result<Vec<String>> {
@@ -113,6 +172,7 @@ impl Heading {
                 cores: cores.transpose()?,
                 shared: shared.map_or(Ok(None), |(text, at)| shared_policy(text, *at))?,
             },
+            pools: self.pools()?,
             assertions: self.assertions()?,
         })
     }
@@ -124,9 +184,10 @@ pub(super) fn split<'a>(
     root: Heading,
     tasks: impl ExactSizeIterator<Item = (Heading, IndexSet<u32>)>,
 ) -> Result<Vec<Graph<'a>>> {
+    root.report_scheduling(whole.intake, Place::Graph);
     if tasks.len() == 0 && !root.is_system {
         root.report_label(whole.intake, Place::Graph);
-        root.report_shared(whole.intake, Place::Graph);
+        root.report_platform(whole.intake, Place::Graph);
         whole.assertions = root.assertions()?;
         whole.name = root.task.map(|(name, _)| name).or(whole.name);
         whole.properties = root.properties;
@@ -137,8 +198,8 @@ pub(super) fn split<'a>(
     let mut graphs = Vec::new();
     let mut owners = vec![None; whole.nodes.len()];
     for (heading, members) in tasks {
-        heading.report_shared(whole.intake, Place::Graph);
-        let assertions = heading.assertions()?;
+        heading.report_platform(whole.intake, Place::Graph);
+        let (assertions, scheduling) = (heading.assertions()?, heading.scheduling(whole.intake)?);
         let Heading {
             task, properties, ..
         } = heading;
@@ -152,7 +213,7 @@ pub(super) fn split<'a>(
         }
         let mut graph = Graph::new(whole.intake, at)?;
         graph.name = Some(name);
-        graph.assertions = assertions;
+        (graph.assertions, graph.scheduling) = (assertions, scheduling);
         graph.properties = properties;
         let names_unit = graph.properties.first(Role::Unit(UnitOf::All)).is_some();
         let is_default = |attr: &&Attr| match attr.role {

@@ -283,8 +283,20 @@ impl<'t, 'a> Parser<'_, 't, 'a> {
 
     fn declare(&mut self, nodes: &Operand, at: usize, assignments: &[Assignment]) -> Result<()> {
         let (mut attrs, mut name, mut index) = (Attrs::default(), None, None);
+        let mut pool = None;
         for assignment in assignments {
             match &*assignment.key {
+                "wcet" if assignment.value.contains(" on ") => {
+                    let text = assignment.name();
+                    let (time, name) = text.split_once(" on ").unwrap_or_default();
+                    pool = Some(name.into());
+                    let (key, value, at) = ("wcet".into(), time.into(), assignment.at);
+                    (self.dialect).set_on_node(
+                        self.graph.intake,
+                        &mut attrs,
+                        &Assignment { key, value, at },
+                    )?;
+                }
                 "dagc_name" => name = Some(assignment.name().into()),
                 "dagc_index" => index = copy_index(&assignment.value, assignment.at)?,
                 _ => self
@@ -299,6 +311,7 @@ impl<'t, 'a> Parser<'_, 't, 'a> {
                 (node.declared, node.at) = (true, at);
             }
             node.name = name.take().or(node.name.take());
+            node.pool = pool.clone().or(node.pool.take());
             node.index = index.take().or(node.index);
             node.attrs.set_all(&attrs);
         }
