@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use crate::cover::{Cover, Figure, Method};
-use crate::{Budget, Cores, Dag, NodeId, Time};
+use crate::{Budget, Cores, Dag, DagError, NodeId, Time};
 
 /// A way to bound the response time. Each is at most the one before it.
 ///
@@ -87,6 +87,20 @@ impl Analysis {
             optimal: Arc::default(),
             tails: Arc::default(),
         }
+    }
+
+    /// The analysis of the same nodes and edges when node `i` takes `times[i]`. If no time differs, it
+    /// shares the chains found so far. Panics unless there is a time for each node.
+    pub fn with_times(&self, times: &[Time]) -> Result<Self, DagError> {
+        let by_position = self.dag.ids.iter().map(|id| times[id.index()].get());
+        if by_position.clone().eq(self.dag.times.iter().copied()) {
+            return Ok(self.clone());
+        }
+        let dag = self.dag.with_times(by_position.collect());
+        Ok(Self::with_budget(
+            dag.ok_or(DagError::Overflow)?,
+            self.budget,
+        ))
     }
 
     /// The graph.

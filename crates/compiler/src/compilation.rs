@@ -5,6 +5,8 @@ use std::sync::Arc;
 
 use dagc_syntax::Span;
 
+use crate::load::OldTrees;
+use crate::lower::TaskCache;
 use crate::{
     Code, Diagnostic, File, FileId, Level, Location, Options, ReadError, Results, Severity, Source,
     Sources, System, allow, diagnose, lints, load, lower,
@@ -24,6 +26,8 @@ pub struct Compilation {
     pub system: System,
     /// The findings, by file and place.
     pub diagnostics: Vec<Diagnostic>,
+    /// Only [`recompile`] fills it.
+    task_cache: Option<TaskCache>,
 }
 
 /// A `const` statement.
@@ -58,7 +62,13 @@ impl Compilation {
 
 /// Compiles the file at `path`. Whatever goes wrong becomes a diagnostic.
 pub fn compile(path: &Path, sources: &dyn Sources, options: &Options) -> Compilation {
-    run(path, sources.read(path), sources, options)
+    run(
+        path,
+        sources.read(path),
+        sources,
+        options,
+        Reusable::default(),
+    )
 }
 
 /// Compiles `source` as if it were the file at `path`.
@@ -68,7 +78,54 @@ pub fn compile_source(
     sources: &dyn Sources,
     options: &Options,
 ) -> Compilation {
-    run(path, Ok(source), sources, options)
+    run(path, Ok(source), sources, options, Reusable::default())
+}
+
+/// Gives what [`compile_source`] does, for an editor that compiles after every edit.
+///
+/// It takes over the trees, graphs and chains of `previous` wherever the text is the same. That may be
+/// any earlier compilation, though one from this function holds more. It is fastest if nothing else
+/// refers to `previous`, since the trees are then changed in place.
+pub fn recompile(
+    path: &Path,
+    source: Arc<Source>,
+    sources: &dyn Sources,
+    options: &Options,
+    previous: Option<Arc<Compilation>>,
+) -> Compilation {
+    let mut reusable = previous.map(Reusable::of).unwrap_or_default();
+    reusable.tasks.get_or_insert_default();
+    run(path, Ok(source), sources, options, reusable)
+}
+
+#[derive(Default)]
+struct Reusable {
+    trees: OldTrees,
+    tasks: Option<TaskCache>,
+}
+
+impl Reusable {
+    fn of(previous: Arc<Compilation>) -> Reusable {
+        match Arc::try_unwrap(previous) {
+            Ok(owned) => Reusable {
+                trees: (owned.files.into_iter())
+                    .map(|file| (file.identity, (file.source, file.tree)))
+                    .collect(),
+                tasks: owned.task_cache,
+            },
+            Err(shared) => Reusable {
+                trees: (shared.files.iter())
+                    .map(|file| {
+                        (
+                            file.identity.clone(),
+                            (file.source.clone(), file.tree.clone()),
+                        )
+                    })
+                    .collect(),
+                tasks: shared.task_cache.clone(),
+            },
+        }
+    }
 }
 
 fn run(
@@ -76,15 +133,16 @@ fn run(
     root: Result<Arc<Source>, ReadError>,
     sources: &dyn Sources,
     options: &Options,
+    Reusable { trees, mut tasks }: Reusable,
 ) -> Compilation {
-    let loaded = load::load(path, root, sources);
+    let loaded = load::load(path, root, sources, trees);
     let lower::Lowered {
         model,
         edges,
         constants,
         samples,
         mut diagnostics,
-    } = lower::lower(&loaded, sources, options);
+    } = lower::lower(&loaded, sources, options, tasks.as_mut());
     diagnostics.extend(lints::edges(&model, edges, options));
     let load::Loaded {
         files,
@@ -127,5 +185,6 @@ fn run(
         constants,
         system: System::new(results),
         diagnostics,
+        task_cache: tasks,
     }
 }

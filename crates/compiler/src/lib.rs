@@ -60,7 +60,7 @@ mod words;
 
 pub use allow::allowing_fix;
 pub use code::{Code, Level};
-pub use compilation::{Compilation, Constant, compile, compile_source};
+pub use compilation::{Compilation, Constant, compile, compile_source, recompile};
 pub use config::{Config, ConfigError};
 pub use dagc_analysis::{
     Assignment, Bound, CorePolicy, Cores, Dag, Effort, Goal, NodeId, Policy, PoolId, Schedule, Time,

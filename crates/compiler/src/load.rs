@@ -4,7 +4,7 @@ use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;
 
 use dagc_syntax::tree::{Block, Statement, StatementKind, Tree};
-use dagc_syntax::{Name, Span, SyntaxError, SyntaxErrorKind, limits, parse};
+use dagc_syntax::{Name, Span, SyntaxError, SyntaxErrorKind, limits, parse, reparse};
 use rustc_hash::FxHashMap;
 
 use crate::words::{arrows, cite};
@@ -118,15 +118,20 @@ pub(crate) struct Loaded {
 
 /// The file at `path`, then all that it imports: parsed, but neither checked nor analysed.
 pub fn read_with_imports(path: &Path, sources: &dyn Sources) -> Vec<File> {
-    load(path, sources.read(path), sources).files
+    load(path, sources.read(path), sources, OldTrees::default()).files
 }
+
+/// The text and the tree that each file had in an earlier compilation, by its identity.
+pub(crate) type OldTrees = FxHashMap<PathBuf, (Arc<Source>, Tree)>;
 
 pub(crate) fn load(
     path: &Path,
     root: Result<Arc<Source>, ReadError>,
     sources: &dyn Sources,
+    old_trees: OldTrees,
 ) -> Loaded {
     let mut loader = Loader {
+        old_trees,
         sources,
         loaded: Loaded::default(),
         known: FxHashMap::default(),
@@ -158,6 +163,7 @@ pub(crate) fn unreadable(location: Location, path: &Path, error: &ReadError) -> 
 
 struct Loader<'a> {
     sources: &'a dyn Sources,
+    old_trees: OldTrees,
     loaded: Loaded,
     known: FxHashMap<PathBuf, FileId>,
     /// The imports that lead to the file in hand.
@@ -167,7 +173,10 @@ struct Loader<'a> {
 impl Loader<'_> {
     fn add(&mut self, path: PathBuf, identity: PathBuf, source: Arc<Source>) -> FileId {
         let id = FileId(self.loaded.files.len() as u32);
-        let tree = parse(source.text());
+        let tree = match self.old_trees.remove(&identity) {
+            Some((old, tree)) => reparse(tree, old.text(), source.text()),
+            None => parse(source.text()),
+        };
         self.loaded
             .diagnostics
             .extend(tree.errors.iter().map(|error| syntax(id, &path, error)));

@@ -4,7 +4,7 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
-use dagc_syntax::{ColumnUnit, DecodeError, Encoding, LineColumn, LineIndex, decode, limits};
+use dagc_syntax::{ColumnUnit, DecodeError, Encoding, LineColumn, LineIndex, Span, decode, limits};
 
 /// The text of one file.
 #[derive(Debug, Default)]
@@ -52,6 +52,16 @@ impl Source {
         Source {
             encoding: self.encoding,
             first_guess,
+            ..Source::new(text)
+        }
+    }
+
+    /// An editor's buffer after `span` is replaced by `new`. Its index of lines is adjusted, not rebuilt.
+    pub fn edited(&self, span: Span, new: &str) -> Source {
+        let range = span.range();
+        let text = [&self.text[..range.start], new, &self.text[range.end..]].concat();
+        Source {
+            lines: self.lines().edited(&text, span, new.len()).into(),
             ..Source::new(text)
         }
     }

@@ -6,13 +6,13 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 
 use dagc_compiler::{
-    Compilation, Config, ConfigError, Options, ReadError, Source, Sources, compile_source,
+    Compilation, Config, ConfigError, Options, ReadError, Source, Sources, recompile,
 };
 
 use crate::internal_error::{InternalError, catch_panic};
 
 /// Another file that a compilation asked for, and what it got.
-pub(crate) struct Input {
+struct Input {
     path: PathBuf,
     outcome: Result<Arc<Source>, String>,
 }
@@ -54,12 +54,21 @@ pub(crate) struct Compiled {
 
 pub(crate) struct Analysis {
     pub(crate) outcome: Result<Compiled, CompileFailure>,
-    /// Sorted by path.
-    pub(crate) inputs: Vec<Input>,
+    source: Arc<Source>,
+    pub(crate) inputs: Inputs,
 }
 
+/// The other files that a compilation read or looked for, sorted by path.
+#[derive(Clone, PartialEq)]
+pub(crate) struct Inputs(Arc<[Input]>);
+
 impl Analysis {
-    fn new(path: &Path, source: Arc<Source>, sources: &dyn Sources) -> Analysis {
+    fn new(
+        path: &Path,
+        source: Arc<Source>,
+        sources: &dyn Sources,
+        previous: Option<Arc<Compilation>>,
+    ) -> Analysis {
         let recorder = Recorder {
             sources,
             inputs: Mutex::default(),
@@ -67,7 +76,13 @@ impl Analysis {
         let compile = || {
             let config = Config::find(path, &recorder).map_err(CompileFailure::Settings)?;
             Ok(Compiled {
-                compilation: Arc::new(compile_source(path, source, &recorder, config.options())),
+                compilation: Arc::new(recompile(
+                    path,
+                    source.clone(),
+                    &recorder,
+                    config.options(),
+                    previous,
+                )),
                 options: config.options().clone(),
                 is_excluded: config.excludes(path, sources),
             })
@@ -76,28 +91,33 @@ impl Analysis {
             catch_panic(compile).unwrap_or_else(|error| Err(CompileFailure::Internal(error)));
         let mut inputs = (recorder.inputs.into_inner()).unwrap_or_else(PoisonError::into_inner);
         inputs.sort_by(|a, b| a.path.cmp(&b.path));
-        Analysis { outcome, inputs }
+        Analysis {
+            outcome,
+            source,
+            inputs: Inputs(inputs.into()),
+        }
     }
+}
 
+impl Inputs {
     /// The paths of the inputs, except those where a `dagc.toml` was looked for and not found.
     pub(crate) fn dependencies(&self) -> impl Iterator<Item = &Path> {
-        (self.inputs.iter())
+        (self.0.iter())
             .filter(|input| input.outcome.is_ok() || !input.path.ends_with(Config::FILE_NAME))
             .map(|input| input.path.as_path())
     }
 
-    fn is_current(&self, sources: &dyn Sources) -> bool {
-        (self.inputs.iter())
-            .all(|input| *input == Input::new(&input.path, &sources.read(&input.path)))
+    fn are_current(&self, sources: &dyn Sources) -> bool {
+        (self.0.iter()).all(|input| *input == Input::new(&input.path, &sources.read(&input.path)))
     }
 }
 
+/// The latest analysis of any version of one document.
 #[derive(Default)]
 pub(crate) struct Cache(Mutex<Option<Arc<Analysis>>>);
 
 impl Cache {
-    /// The analysis of `source`, which must be the same on every call. Concurrent callers wait for
-    /// one compilation.
+    /// Concurrent callers wait for one compilation.
     pub(crate) fn get(
         &self,
         path: &Path,
@@ -105,10 +125,13 @@ impl Cache {
         sources: &dyn Sources,
     ) -> Arc<Analysis> {
         let mut cached = self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        cached.take_if(|analysis| !analysis.is_current(sources));
-        cached
-            .get_or_insert_with(|| Arc::new(Analysis::new(path, source.clone(), sources)))
-            .clone()
+        let outdated = cached.take_if(|analysis| {
+            !Arc::ptr_eq(&analysis.source, source) || !analysis.inputs.are_current(sources)
+        });
+        let previous =
+            outdated.and_then(|old| Some(old.outcome.as_ref().ok()?.compilation.clone()));
+        let analyse = || Arc::new(Analysis::new(path, source.clone(), sources, previous));
+        cached.get_or_insert_with(analyse).clone()
     }
 }
 

@@ -5,8 +5,10 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use dagc_compiler::{Source, Sources, is_dag_file};
-use dagc_syntax::{ColumnUnit, LineColumn, LineIndex};
-use tower_lsp::lsp_types::{Position, TextDocumentContentChangeEvent, TextDocumentItem, Url};
+use dagc_syntax::{ColumnUnit, LineColumn, LineIndex, Span};
+use tower_lsp::lsp_types::{
+    Position, Range, TextDocumentContentChangeEvent, TextDocumentItem, Url,
+};
 
 use crate::analysis::{Analysis, Cache};
 use crate::paths::{file_path, identity};
@@ -20,7 +22,8 @@ pub(crate) struct Document {
     pub(crate) source: Arc<Source>,
     /// False for a buffer that others only read, such as a file of samples.
     pub(crate) is_dag: bool,
-    cache: Cache,
+    /// All versions of the buffer share it, so that each compilation can start from the last.
+    cache: Arc<Cache>,
 }
 
 impl Document {
@@ -35,7 +38,7 @@ impl Document {
             path,
             source: Arc::new(Source::new(item.text)),
             is_dag,
-            cache: Cache::default(),
+            cache: Arc::default(),
         }
     }
 
@@ -54,9 +57,9 @@ impl Document {
             version,
             path: self.path.clone(),
             identity: self.identity.clone(),
-            source: Arc::new(Source::new(apply(&self.source, changes, columns))),
+            source: Arc::new(apply(&self.source, changes, columns)),
             is_dag: self.is_dag,
-            cache: Cache::default(),
+            cache: self.cache.clone(),
         }
     }
 }
@@ -72,7 +75,15 @@ fn apply(
     source: &Source,
     changes: Vec<TextDocumentContentChangeEvent>,
     columns: ColumnUnit,
-) -> String {
+) -> Source {
+    if let [change] = &changes[..]
+        && let Some(Range { start, end }) = change.range
+    {
+        let offset =
+            |position| (source.lines()).offset(source.text(), line_column(position), columns);
+        let (start, end) = (offset(start.min(end)), offset(start.max(end)));
+        return source.edited(Span { start, end }, &change.text);
+    }
     let added: usize = changes.iter().map(|change| change.text.len()).sum();
     let mut text = String::with_capacity(source.text().len() + added);
     text.push_str(source.text());
@@ -91,5 +102,5 @@ fn apply(
         text.replace_range(offset(start)..offset(end), &change.text);
         first_changed = start.line.min(lines.line_count() - 1);
     }
-    text
+    Source::new(text)
 }

@@ -13,8 +13,7 @@ use tower_lsp::lsp_types::request::{
 };
 use tower_lsp::lsp_types::{Diagnostic, MessageType, Url};
 
-use crate::analysis::Analysis;
-use crate::document::Document;
+use crate::analysis::Inputs;
 use crate::features::diagnostics;
 use crate::internal_error::in_background;
 use crate::snapshot::Snapshot;
@@ -23,7 +22,8 @@ use crate::watch::Watcher;
 #[derive(Default)]
 struct Round {
     snapshot: Snapshot,
-    analyses: Vec<(Arc<Document>, Arc<Analysis>)>,
+    /// The compilations themselves are not kept, so that the next ones can reuse their memory.
+    inputs: BTreeMap<Url, Inputs>,
     diagnostics: BTreeMap<Url, Vec<Diagnostic>>,
 }
 
@@ -32,7 +32,9 @@ impl Round {
         let analyses = diagnostics::analyse_all(&snapshot);
         Round {
             diagnostics: diagnostics::by_file(&snapshot, &analyses),
-            analyses,
+            inputs: (analyses.iter())
+                .map(|(document, found)| (document.uri.clone(), found.inputs.clone()))
+                .collect(),
             snapshot,
         }
     }
@@ -52,11 +54,9 @@ impl Round {
 
     /// Whether a document's figures may have changed for a reason that the client cannot see.
     fn has_new_inputs(&self, last: &Round) -> bool {
-        self.analyses.iter().any(|(document, analysis)| {
-            match (last.analyses.iter()).find(|(earlier, _)| earlier.uri == document.uri) {
-                Some((_, earlier)) => earlier.inputs != analysis.inputs,
-                None => analysis.dependencies().next().is_some(),
-            }
+        (self.inputs.iter()).any(|(uri, inputs)| match last.inputs.get(uri) {
+            Some(earlier) => earlier != inputs,
+            None => inputs.dependencies().next().is_some(),
         })
     }
 
@@ -116,15 +116,11 @@ pub(crate) async fn run(client: Client, mut state: watch::Receiver<Snapshot>) {
                 continue;
             }
         };
-        let mut finished = round;
-        if Arc::ptr_eq(&finished.snapshot.documents, &state.borrow().documents) {
-            finished.send(&last, &client).await;
-            finished.ask_to_refresh(&last, &client);
-            watcher.follow((finished.analyses.iter()).flat_map(|(_, found)| found.dependencies()));
-            std::mem::swap(&mut finished, &mut last);
+        if Arc::ptr_eq(&round.snapshot.documents, &state.borrow().documents) {
+            round.send(&last, &client).await;
+            round.ask_to_refresh(&last, &client);
+            watcher.follow(round.inputs.values().flat_map(Inputs::dependencies));
+            last = round;
         }
-        // Freeing a large tree takes long enough to delay the messages that were just queued.
-        tokio::task::yield_now().await;
-        tokio::task::spawn_blocking(move || drop(finished));
     }
 }

@@ -55,18 +55,45 @@ impl LineIndex {
                 .filter(|&at| !bytes[at..].starts_with(b"\r\n"))
                 .map(|at| at as u32 + 1),
         );
-        let mut blocks = Vec::new();
-        if !text.is_ascii() {
-            let mut total = [0, 0];
-            blocks.push(total);
-            blocks.extend(bytes.chunks(BLOCK).map(|block| {
-                total = advance(total, block);
-                total
-            }));
-        }
         LineIndex {
             line_starts,
-            blocks,
+            blocks: blocks(text),
+        }
+    }
+
+    /// The index of `text`, which is this index's text with `span` replaced by `inserted` bytes.
+    pub fn edited(&self, text: &str, span: Span, inserted: usize) -> LineIndex {
+        let (bytes, new) = (
+            text.as_bytes(),
+            span.start as usize..span.start as usize + inserted,
+        );
+        let before = self
+            .line_starts
+            .partition_point(|&at| at < span.start.max(1));
+        let after = self.line_starts.partition_point(|&at| at <= span.end);
+        let starts_line = |&at: &usize| {
+            matches!(bytes[at - 1..], [b'\n' | b'\r', ..]) && !bytes[at - 1..].starts_with(b"\r\n")
+        };
+        let mut line_starts = Vec::with_capacity(self.line_starts.len() + 1);
+        line_starts.extend_from_slice(&self.line_starts[..before]);
+        line_starts.extend(
+            (new.start.max(1)..=new.end)
+                .filter(starts_line)
+                .map(|at| at as u32),
+        );
+        line_starts.extend(
+            self.line_starts[after..]
+                .iter()
+                .map(|at| at - span.end + new.end as u32),
+        );
+        let stays_ascii = self.blocks.is_empty() && bytes[new].is_ascii();
+        LineIndex {
+            line_starts,
+            blocks: if stays_ascii {
+                Vec::new()
+            } else {
+                blocks(text)
+            },
         }
     }
 
@@ -127,6 +154,17 @@ impl LineIndex {
             ColumnUnit::Char => chars,
         }
     }
+}
+
+fn blocks(text: &str) -> Vec<[u32; 2]> {
+    if text.is_ascii() {
+        return Vec::new();
+    }
+    let totals = text.as_bytes().chunks(BLOCK).scan([0, 0], |total, block| {
+        *total = advance(*total, block);
+        Some(*total)
+    });
+    std::iter::once([0, 0]).chain(totals).collect()
 }
 
 /// Adds the characters and UTF-16 units that start in `bytes`.

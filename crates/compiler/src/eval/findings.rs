@@ -50,7 +50,8 @@ impl Findings {
         }
     }
 
-    pub(super) fn note_time(&mut self, base: TimeBase, location: Location) {
+    #[inline]
+    pub(crate) fn note_time(&mut self, base: TimeBase, location: Location) {
         match base {
             TimeBase::Ticks => self.in_ticks.push(location),
             TimeBase::Nanoseconds => self.in_units.push(location),

@@ -1,5 +1,7 @@
 //! Edge statements: their names, their count, and the edges that they stand for.
 
+use std::sync::Arc;
+
 use dagc_analysis::NodeId;
 use dagc_syntax::Span;
 use dagc_syntax::tree::{Block, Endpoint, Link, StatementKind};
@@ -16,7 +18,7 @@ pub(crate) struct Edges<'a> {
     file: &'a File,
     block: &'a Block,
     /// One for each endpoint, in the order written.
-    targets: Vec<Target>,
+    pub(super) targets: Arc<Vec<Target>>,
     /// The edges that are written more than once, sorted. They are known once the graph is built.
     pub(crate) repeated: Vec<(NodeId, NodeId)>,
 }
@@ -100,15 +102,7 @@ pub(super) fn resolve<'a>(
         }
         size.add(edges, file.id.at(statement.span));
     }
-    (
-        Edges {
-            file,
-            block,
-            targets,
-            repeated: Vec::new(),
-        },
-        size,
-    )
+    (Edges::new(file, block, Arc::new(targets)), size)
 }
 
 /// Whether the endpoints around a `=>` are whole arrays of one size.
@@ -153,6 +147,15 @@ fn check_pairing<'a>(
 }
 
 impl<'a> Edges<'a> {
+    pub(super) fn new(file: &'a File, block: &'a Block, targets: Arc<Vec<Target>>) -> Self {
+        Edges {
+            file,
+            block,
+            targets,
+            repeated: Vec::new(),
+        }
+    }
+
     pub(super) fn is_complete(&self) -> bool {
         self.targets.iter().all(|target| !target.is_empty())
     }
@@ -202,10 +205,6 @@ impl<'a> Edges<'a> {
 
     /// Moves the edges out of an outline.
     pub(super) fn take(&mut self) -> Edges<'a> {
-        Edges {
-            targets: std::mem::take(&mut self.targets),
-            repeated: Vec::new(),
-            ..*self
-        }
+        Edges::new(self.file, self.block, std::mem::take(&mut self.targets))
     }
 }

@@ -6,6 +6,7 @@ use dagc_analysis::{Analysis, Dag, DagError, NodeId, Time};
 use rustc_hash::FxHashSet;
 
 use super::Edges;
+use super::cache::CachedTask;
 use super::outline::Outline;
 use crate::model::OrderEdge;
 use crate::words::cite;
@@ -14,9 +15,12 @@ use crate::{Code, Diagnostic, FileId, Nodes, TaskModel, TimeBase};
 const LABELLED_EDGES: usize = 8;
 
 /// The task, unless it has an error. A cycle is looked for even then.
+///
+/// `cached` holds the last version of the task, if any, and gets this one.
 pub(super) fn expand<'a>(
     outline: &mut Outline<'a>,
     base: TimeBase,
+    cached: &mut Option<CachedTask>,
 ) -> Option<(TaskModel, Edges<'a>)> {
     let (file, mut edges) = (outline.file, outline.edges.take());
     let name = file.name(outline.block.name).into_owned();
@@ -30,22 +34,21 @@ pub(super) fn expand<'a>(
     for (declaration, time) in nodes.declarations.iter().zip(take(&mut outline.times)) {
         times.resize(declaration.ids.end as usize, time);
     }
-    let (mut pairs, mut order_edges) = (
-        Vec::with_capacity(outline.edge_count.total as usize),
-        Vec::new(),
-    );
-    edges.for_each(|written| {
-        pairs.push(written.edge);
-        if written.is_order {
-            order_edges.push(OrderEdge {
-                edge: written.edge,
-                is_generated: written.is_generated,
-                statement: written.statement,
-            });
-        }
-    });
-    let dag = match Dag::new(times, &pairs) {
-        Ok(dag) => dag,
+    let same_edges = (cached.as_ref().zip(outline.statements.as_ref()))
+        .and_then(|(old, new)| old.has_edges_of(new).then_some(old));
+    let (pairs, mut order_edges) = match same_edges {
+        Some(old) if !old.has_order_statements() => Default::default(),
+        _ => list(&edges, outline.edge_count.total as usize),
+    };
+    let analysis = match same_edges {
+        Some(old) => old.analysis.with_times(&times),
+        None => Dag::new(times, &pairs).map(|dag| match &cached {
+            Some(old) if *old.analysis.dag() == dag => old.analysis.clone(),
+            _ => Analysis::new(dag),
+        }),
+    };
+    let analysis = match analysis {
+        Ok(analysis) => analysis,
         Err(DagError::Cycle(members)) => {
             outline
                 .findings
@@ -68,7 +71,14 @@ pub(super) fn expand<'a>(
         return None;
     }
 
-    edges.repeated = repeated(pairs, &dag);
+    let dag = analysis.dag();
+    edges.repeated =
+        same_edges.map_or_else(|| repeated(pairs, dag), |old| old.repeated_edges.clone());
+    *cached = outline.statements.take().map(|statements| CachedTask {
+        statements,
+        analysis: analysis.clone(),
+        repeated_edges: edges.repeated.clone(),
+    });
     order_edges.sort_unstable();
     order_edges.dedup_by_key(|order| order.edge);
     if !edges.repeated.is_empty() && !order_edges.is_empty() {
@@ -93,11 +103,27 @@ pub(super) fn expand<'a>(
         pin: properties.pin,
         node_pools: node_pools.into(),
         nodes,
-        analysis: Analysis::new(dag),
+        analysis,
         order_edges,
         assertions: take(&mut outline.assertions),
     };
     Some((task, edges))
+}
+
+/// Every edge in the order written, and those of `order` statements.
+fn list(edges: &Edges<'_>, count: usize) -> (Vec<(NodeId, NodeId)>, Vec<OrderEdge>) {
+    let (mut pairs, mut order_edges) = (Vec::with_capacity(count), Vec::new());
+    edges.for_each(|written| {
+        pairs.push(written.edge);
+        if written.is_order {
+            order_edges.push(OrderEdge {
+                edge: written.edge,
+                is_generated: written.is_generated,
+                statement: written.statement,
+            });
+        }
+    });
+    (pairs, order_edges)
 }
 
 /// The edges that are written more than once, sorted.

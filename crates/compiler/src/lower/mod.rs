@@ -4,6 +4,7 @@
 //! system is known to be within the limits are arrays and groups expanded.
 
 mod assertions;
+mod cache;
 mod edges;
 mod graph;
 mod latency;
@@ -23,6 +24,7 @@ use dagc_syntax::tree::StatementKind;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
+pub(crate) use cache::TaskCache;
 pub(crate) use edges::Edges;
 use outline::Outline;
 use size::over_limit;
@@ -31,7 +33,10 @@ use crate::eval::{Evaluator, Findings, Samples, Scope, Site};
 use crate::load::Loaded;
 use crate::suggest::Suggester;
 use crate::words::cite;
-use crate::{AssertionModel, Constant, Diagnostic, Location, Measure, Model, Options, Sources};
+use crate::{
+    AssertionModel, Constant, Diagnostic, Location, Measure, Model, Options, Sources, TaskModel,
+    TimeBase,
+};
 
 pub(crate) struct Lowered<'a> {
     pub(crate) model: Model,
@@ -42,10 +47,12 @@ pub(crate) struct Lowered<'a> {
     pub(crate) diagnostics: Vec<Diagnostic>,
 }
 
+/// With a cache, it starts from what that holds, and brings it up to date.
 pub(crate) fn lower<'a>(
     loaded: &'a Loaded,
     sources: &dyn Sources,
     options: &Options,
+    cache: Option<&mut TaskCache>,
 ) -> Lowered<'a> {
     let (files, root) = (&loaded.files, &loaded.files[0]);
     let tasks: Vec<_> = files
@@ -86,7 +93,15 @@ pub(crate) fn lower<'a>(
     let mut outlines: Vec<Outline<'a>> = tasks
         .par_iter()
         .map(|&(file, block)| {
-            Outline::new(file, block, &scope, &platform, &samples, new_findings())
+            Outline::new(
+                file,
+                block,
+                &scope,
+                &platform,
+                &samples,
+                new_findings(),
+                cache.as_deref(),
+            )
         })
         .collect();
     reject_duplicates(&mut outlines);
@@ -106,10 +121,7 @@ pub(crate) fn lower<'a>(
         top.report(diagnostic);
         Default::default()
     } else {
-        let outlines = outlines.par_iter_mut();
-        outlines
-            .filter_map(|outline| graph::expand(outline, base))
-            .unzip()
+        expand_all(&mut outlines, base, cache)
     };
 
     top.diagnostics
@@ -161,6 +173,27 @@ pub(crate) fn lower<'a>(
         samples: samples.into_paths(),
         diagnostics: top.diagnostics,
     }
+}
+
+fn expand_all<'a>(
+    outlines: &mut [Outline<'a>],
+    base: TimeBase,
+    mut cache: Option<&mut TaskCache>,
+) -> (Vec<TaskModel>, Vec<Edges<'a>>) {
+    let name = |outline: &Outline<'a>| outline.file.name(outline.block.name);
+    let mut cached: Vec<_> = (outlines.iter())
+        .map(|outline| cache.as_mut()?.0.remove(&*name(outline)))
+        .collect();
+    let tasks = (outlines.par_iter_mut().zip(&mut cached))
+        .filter_map(|(outline, cached)| graph::expand(outline, base, cached))
+        .unzip();
+    if let Some(cache) = cache {
+        let names = outlines.iter().map(|outline| name(outline).into_owned());
+        cache.0 = (names.zip(cached))
+            .filter_map(|(name, task)| Some((name, task?)))
+            .collect();
+    }
+    tasks
 }
 
 fn reject_duplicates(outlines: &mut [Outline<'_>]) {

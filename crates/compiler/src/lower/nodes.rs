@@ -20,6 +20,7 @@ use crate::{Code, Declaration, Diagnostic, File, FileId, Fix, TimeBase};
 /// The nodes that a name stands for. It is empty after an error, such as an array of unknown size.
 pub(super) type Target = Range<u32>;
 
+#[derive(Clone)]
 pub(super) struct Declared {
     pub(super) declarations: Vec<Declaration>,
     pub(super) times: Vec<Time>,

@@ -4,8 +4,9 @@ use dagc_analysis::{PoolId, Time};
 use dagc_syntax::tree::{Block, StatementKind};
 
 use super::assertions;
-use super::edges::{self, Edges};
-use super::nodes::{Declared, Target};
+use super::cache::{self, Resolved, Statements, TaskCache};
+use super::edges::Edges;
+use super::nodes::Target;
 use super::platform::LoweredPlatform;
 use super::properties::Properties;
 use super::size::Size;
@@ -28,6 +29,8 @@ pub(super) struct Outline<'a> {
     pub(super) findings: Findings,
     /// False if anything is missing, also for an error that is reported elsewhere.
     pub(super) is_complete: bool,
+    /// What to cache, if the task turns out to have no error.
+    pub(super) statements: Option<Statements>,
 }
 
 impl<'a> Outline<'a> {
@@ -38,6 +41,7 @@ impl<'a> Outline<'a> {
         platform: &LoweredPlatform,
         samples: &Samples<'_>,
         mut findings: Findings,
+        cache: Option<&TaskCache>,
     ) -> Self {
         let scope = outer.task(file, block, samples, &mut findings);
         let mut evaluator = Evaluator {
@@ -50,8 +54,12 @@ impl<'a> Outline<'a> {
             findings: &mut findings,
         };
 
-        let declared = Declared::new(&mut evaluator, file, block, platform);
-        let (edges, edge_count) = edges::resolve(&mut evaluator, file, block, &declared);
+        let Resolved {
+            declared,
+            edges,
+            edge_count,
+            statements,
+        } = cache::resolve(&mut evaluator, (file, block), platform, cache);
         let mut is_complete = block.is_intact && declared.is_complete && edges.is_complete();
 
         let properties = Properties::new(&mut evaluator, block, platform);
@@ -79,6 +87,7 @@ impl<'a> Outline<'a> {
             constants: scope.constants().collect(),
             findings,
             is_complete,
+            statements,
         }
     }
 }

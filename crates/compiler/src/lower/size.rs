@@ -1,5 +1,7 @@
 //! Counts of nodes and edges, taken before anything is expanded.
 
+use dagc_syntax::Span;
+
 use crate::{Code, Diagnostic, Location};
 
 /// A count of nodes or edges.
@@ -11,6 +13,12 @@ pub(super) struct Size {
 }
 
 impl Size {
+    /// The same count, for statements that have moved.
+    pub(super) fn moved(self, to: impl Fn(Span) -> Location) -> Size {
+        let largest = self.largest.map(|(count, at)| (count, to(at.span)));
+        Size { largest, ..self }
+    }
+
     #[inline]
     pub(super) fn add(&mut self, count: u64, statement: Location) {
         self.total = self.total.saturating_add(count);
