@@ -10,7 +10,8 @@ import graphs
 from client import Editor, editor_on
 from table import header, row
 
-SIZES = [1_000, 10_000]
+# Tasks, and the nodes of each.
+SIZES = [(1, 1_000), (1, 10_000), (100, 1_000)]
 TIMED_EDITS = 200
 MEMORY_EDITS = 10_000
 MEMORY_READINGS = [1_000, 2_500, 5_000, 7_500, 10_000]
@@ -19,24 +20,34 @@ HEADER_LINES = 3
 
 
 class Workload:
-    """A graph whose deadline is missed after each odd edit, and met after the next."""
+    """Each odd edit breaks a deadline, and the next repairs it. Tasks take turns."""
 
-    def __init__(self, nodes: int, folder: Path) -> None:
-        graph = graphs.windowed(nodes)
-        self.deadline = 2 * graph.length()
-        self.lines = graph.text(self.deadline).splitlines(keepends=True)
-        self.path = folder / f"editor-{nodes}.dag"
+    def __init__(self, tasks: int, nodes: int, folder: Path) -> None:
+        self.lines: list[str] = []
+        self.deadlines: list[int] = []
+        self.first_nodes: list[int] = []
+        for task in range(tasks):
+            graph = graphs.windowed(nodes, seed=1 + task)
+            self.deadlines.append(2 * graph.length())
+            self.first_nodes.append(len(self.lines) + HEADER_LINES)
+            text = graph.text(self.deadlines[-1], f"graph{task}")
+            self.lines += text.splitlines(keepends=True)
+        self.path = folder / f"editor-{tasks}-{nodes}.dag"
         self.save(0)
 
-    def line(self, edit: int) -> str:
-        return f"  node n0: {self.deadline + edit if edit % 2 else 50 + edit % 50}\n"
+    def change(self, edit: int) -> tuple[int, str]:
+        """The number of the line that an edit replaces, and its new text."""
+        task = (edit + 1) // 2 % len(self.deadlines)
+        time = self.deadlines[task] + edit if edit % 2 else 50 + edit % 50
+        return self.first_nodes[task], f"  node n0: {time}\n"
 
     def save(self, edit: int) -> None:
-        self.lines[HEADER_LINES] = self.line(edit)
+        number, line = self.change(edit)
+        self.lines[number] = line
         self.path.write_text("".join(self.lines))
 
     def make(self, editor: Editor, edit: int) -> None:
-        codes = editor.set_line(HEADER_LINES, self.line(edit))
+        codes = editor.set_line(*self.change(edit))
         if codes != ["deadline-infeasible"] * (edit % 2):
             raise SystemExit(f"edit {edit} gave {codes}")
 
@@ -85,19 +96,20 @@ def memory(dagc: Path, work: Workload) -> list[float]:
 
 def run(dagc: Path, folder: Path, with_memory: bool) -> None:
     times = ["Edit, median", "Edit, p95", "Check, median", "Check, p95"]
-    header("Nodes", *times, "Edit / check, p95")
-    for nodes in SIZES:
-        edits, checks = latency(dagc, Workload(nodes, folder))
+    header("Tasks", "Nodes of each", *times, "Edit / check, p95")
+    for tasks, nodes in SIZES:
+        edits, checks = latency(dagc, Workload(tasks, nodes, folder))
         figures = [
             f"{figure(times):.1f} ms"
             for times in (edits, checks)
             for figure in (statistics.median, percentile_95)
         ]
         ratio = percentile_95(edits) / percentile_95(checks)
-        row(f"{nodes:,}", *figures, f"{ratio:.2f}")
+        row(str(tasks), f"{nodes:,}", *figures, f"{ratio:.2f}")
     if with_memory:
         print()
-        header(f"Edits of {SIZES[0]:,} nodes", *(f"{at:,}" for at in MEMORY_READINGS))
-        readings = memory(dagc, Workload(SIZES[0], folder))
+        tasks, nodes = SIZES[0]
+        header(f"Edits of {nodes:,} nodes", *(f"{at:,}" for at in MEMORY_READINGS))
+        readings = memory(dagc, Workload(tasks, nodes, folder))
         row("Resident memory", *(f"{megabytes:.1f} MB" for megabytes in readings))
     print()

@@ -17,9 +17,9 @@ class Graph:
             finish.append(time + max((finish[parent] for parent in parents), default=0))
         return max(finish)
 
-    def text(self, deadline: int) -> str:
+    def text(self, deadline: int, name: str = "graph") -> str:
         """As a .dag file, with one edge a line."""
-        lines = ["task graph {", f"  deadline: {deadline}", ""]
+        lines = [f"task {name} {{", f"  deadline: {deadline}", ""]
         lines += [f"  node n{node}: {time}" for node, time in enumerate(self.times)]
         lines.append("")
         for node, parents in enumerate(self.parents):

@@ -26,7 +26,10 @@ fn the_offers_fit_the_place() {
     const UNITS: &str = "ms us ns s Hz kHz";
     let mut editor = editor();
     for (typed, expected) in [
-        ("|", "node order const assert deadline cores a \"b/c\""),
+        (
+            "|",
+            "node order const assert deadline cores releases priority pin max_period a \"b/c\"",
+        ),
         ("a -> |", NODES),
         ("a ->\n |", NODES),
         ("a => {a, b|", NODES),
@@ -61,10 +64,13 @@ fn the_offers_fit_the_place() {
         ("|", "task platform import const assert"),
         ("task t {}\nta|", "task platform import const assert"),
         ("task |", ""),
-        ("assert |", "cores utilization"),
+        ("assert |", "cores utilization latency"),
         ("import \"|", "data/ lib.dag"),
-        ("platform { cores: 2; |}", "shared"),
-        ("platform {\n shared: |", "partitioned_edf global_edf"),
+        ("platform { cores: 2; |}", "shared pool"),
+        (
+            "platform {\n shared: |",
+            "partitioned_edf global_edf partitioned_fp thread_pool",
+        ),
     ] {
         let items = offers(&mut editor, typed);
         assert_eq!(each(&items, "label").join(" "), expected, "{typed}");

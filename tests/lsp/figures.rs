@@ -27,12 +27,12 @@ task t {
 ";
 
 #[track_caller]
-fn hover(editor: &mut Editor, marked: &str) -> String {
+pub(crate) fn hover(editor: &mut Editor, marked: &str) -> String {
     let hover = editor.ask_at("hover", "a.dag", marked);
     hover["contents"]["value"].as_str().unwrap().to_owned()
 }
 
-fn hints(editor: &mut Editor) -> Vec<String> {
+pub(crate) fn hints(editor: &mut Editor) -> Vec<String> {
     let hints = editor.ask("inlayHint", "a.dag");
     each(&hints, "label")
         .into_iter()
@@ -41,7 +41,7 @@ fn hints(editor: &mut Editor) -> Vec<String> {
 }
 
 /// The names that have a modifier, in order.
-fn marked(editor: &mut Editor, modifier: &str) -> String {
+pub(crate) fn marked(editor: &mut Editor, modifier: &str) -> String {
     let legend = list(&editor.offer["semanticTokensProvider"]["legend"]["tokenModifiers"]);
     let bit = 1 << legend.iter().position(|name| name == modifier).unwrap();
     let data = editor.ask("semanticTokens/full", "a.dag")["data"].take();

@@ -2,8 +2,8 @@
 
 use dagc_analysis::{Dag, NodeId, Time};
 use dagc_compiler::{
-    AssertionResult, Assignment, Declaration, FileId, Location, NoAnswer, Results, TaskResults,
-    TimeBase, count,
+    AssertionResult, Assignment, Declaration, FileId, Load, Location, Measure, NoAnswer, Pool,
+    Results, TaskResults, TimeBase, count,
 };
 use dagc_syntax::tree::Subscript;
 
@@ -31,8 +31,8 @@ pub(crate) fn checked_assertions(results: &Results) -> impl Iterator<Item = &Ass
 /// Whether its value is an upper bound on a time, rather than an exact figure.
 fn is_bound(assertion: &AssertionResult) -> bool {
     matches!(
-        assertion.model.measure.name(),
-        "response" | "finish" | "latency"
+        assertion.model.measure,
+        Measure::Response | Measure::Finish { .. } | Measure::Latency(_)
     )
 }
 
@@ -55,6 +55,13 @@ pub(crate) fn cores_of(task: TaskResults<'_>) -> Option<String> {
         }
         _ => return None,
     })
+}
+
+/// Each pool with its load. A task with an error would be missing from the load, so then there are none.
+pub(crate) fn pool_loads(results: &Results) -> impl Iterator<Item = (&Pool, Load)> {
+    let model = results.model();
+    let loads = model.is_well_formed.then(|| results.pools());
+    model.platform.pools.iter().zip(loads.unwrap_or_default())
 }
 
 /// The nodes that a mention stands for: all copies, unless its index is a plain number.

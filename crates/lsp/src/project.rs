@@ -83,12 +83,23 @@ fn for_each_sharing_a_pool(
     }
 }
 
+/// Only one of a system's platforms counts, so a pool also stands for its namesakes in the others.
 pub(crate) fn mentions_of<'a>(
     names: &Names<'a>,
     file: &'a File,
     symbol: Symbol,
 ) -> impl Iterator<Item = Mention<'a>> + use<'a> {
+    let files = names.files();
+    let name = move |symbol: Symbol| {
+        files[symbol.name.file.index()].name(Name {
+            span: symbol.name.span,
+        })
+    };
+    let is_namesake = move |other: Symbol| {
+        [symbol.kind, other.kind] == [SymbolKind::Pool; 2]
+            && other.name.file != symbol.name.file
+            && name(other) == name(symbol)
+    };
     let all = names.mentions(file, (0..file.source.text().len()).into());
-    all.into_iter()
-        .filter(move |mention| mention.symbol == symbol)
+    (all.into_iter()).filter(move |mention| mention.symbol == symbol || is_namesake(mention.symbol))
 }

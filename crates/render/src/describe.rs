@@ -145,7 +145,7 @@ pub(crate) fn approximate(load: Figure) -> f64 {
 }
 
 /// A load as a share of this many units, rounded up: "42.4%".
-pub(crate) fn percent(load: Figure, units: u64) -> String {
+pub fn percent(load: Figure, units: u64) -> String {
     let tenths = millionths(load).div_ceil(1000 * u128::from(units.max(1)));
     match tenths % 10 {
         0 => format!("{}%", tenths / 10),
@@ -166,7 +166,7 @@ pub(crate) fn step_node(results: &Results, step: LatencyStep) -> Option<String> 
 }
 
 /// `camera.track`, or `plan`.
-pub(crate) fn step_name(results: &Results, step: LatencyStep) -> String {
+pub fn step_name(results: &Results, step: LatencyStep) -> String {
     let task = &results.task(step.task).model().name;
     step_node(results, step).map_or_else(|| task.clone(), |node| format!("{task}.{node}"))
 }

@@ -14,6 +14,7 @@ mod terminal;
 
 pub use analyze::Figures;
 pub use check::{Checked, Report};
+pub use describe::{percent, step_name};
 pub use picture::chart::{Chart, Series};
 pub use picture::graph::graph_svg;
 pub use picture::page::Page;

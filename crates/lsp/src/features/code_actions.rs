@@ -1,6 +1,6 @@
 //! Which actions to offer: the compiler's fixes, comments that allow a warning, and tightening.
 
-use dagc_compiler::{Compilation, FileId, Fix, Severity, allowing_fix};
+use dagc_compiler::{Compilation, FileId, Fix, MultiFileFix, Severity, allowing_fix};
 use dagc_syntax::Span;
 use rustc_hash::FxHashSet;
 use tower_lsp::lsp_types::*;
@@ -87,6 +87,16 @@ fn quick_fixes(context: &Context, span: Span) -> Vec<CodeAction> {
                     actions.push(quick_fix(context, fix, converter.convert(found)));
                 }
             }
+            for fix in found.multi_file_fixes.iter().filter(|_| is_here) {
+                if seen.insert((fix.title.clone(), None)) {
+                    actions.extend(multi_file_fix(
+                        context,
+                        compilation,
+                        fix,
+                        converter.convert(found),
+                    ));
+                }
+            }
             if is_here
                 && let Some((title, tighten)) = tightening(compilation, found)
                 && seen.insert((title.clone(), None))
@@ -138,4 +148,32 @@ fn quick_fix(context: &Context, fix: &Fix, diagnostic: Diagnostic) -> CodeAction
         is_preferred: Some(fix.is_safe),
         ..Default::default()
     }
+}
+
+/// `None` if one of the files has no URI, since half of the fix would be wrong.
+fn multi_file_fix(
+    context: &Context,
+    compilation: &Compilation,
+    fix: &MultiFileFix,
+    diagnostic: Diagnostic,
+) -> Option<CodeAction> {
+    let snapshot = &context.snapshot;
+    let by_file = fix.edits.chunk_by(|(a, _), (b, _)| a == b).map(|edits| {
+        let file = compilation.file(edits[0].0);
+        let edits = (edits.iter()).map(|(_, edit)| {
+            TextEdit::new(snapshot.range(&file.source, edit.span), edit.text.clone())
+        });
+        Some((snapshot.uri_of(file)?, edits.collect()))
+    });
+    Some(CodeAction {
+        title: fix.title.clone(),
+        kind: Some(CodeActionKind::QUICKFIX),
+        diagnostics: Some(vec![diagnostic]),
+        edit: Some(edits::in_workspace(
+            snapshot,
+            by_file.collect::<Option<Vec<_>>>()?,
+        )),
+        is_preferred: Some(false),
+        ..Default::default()
+    })
 }

@@ -1,11 +1,14 @@
-//! The verdict after each task's name, and the value after each assertion.
+//! The verdict after each task's name, the value after each assertion, and the load after each pool.
 
-use dagc_compiler::{FileId, TaskResults, Verdict, count};
+use dagc_compiler::{Assignment, FileId, TaskResults, Verdict, count};
+use dagc_render::percent;
 use dagc_syntax::Span;
 use tower_lsp::lsp_types::InlayHint;
 
 use crate::context::Context;
-use crate::figures::{assertion_value, checked_assertions, cores_of, depends_on_errors};
+use crate::figures::{
+    assertion_value, checked_assertions, cores_of, depends_on_errors, pool_loads,
+};
 
 pub(crate) fn hints(context: &Context, within: Span) -> Vec<InlayHint> {
     let results = context.results();
@@ -22,7 +25,17 @@ pub(crate) fn hints(context: &Context, within: Span) -> Vec<InlayHint> {
             parts.into_iter().flatten().collect(),
         )
     });
-    let mut hints: Vec<InlayHint> = (of_tasks.chain(of_assertions))
+    let of_pools = pool_loads(results)
+        .filter(|(pool, _)| pool.location.file == FileId::ROOT)
+        .map(|(pool, load)| {
+            let busy = format!("{} busy", percent(load.load, load.units));
+            let overloaded = load.is_overloaded.then(|| "overloaded".to_owned());
+            (
+                pool.units.statement.span.end,
+                std::iter::once(busy).chain(overloaded).collect(),
+            )
+        });
+    let mut hints: Vec<InlayHint> = (of_tasks.chain(of_assertions).chain(of_pools))
         .filter(|(offset, parts)| is_shown(*offset) && !parts.is_empty())
         .map(|(offset, parts)| InlayHint {
             position: context.position(offset),
@@ -62,6 +75,12 @@ fn summary(task: TaskResults<'_>) -> Vec<String> {
         Ok(slack) => Some(format!("{} spare", base.rounded_down(slack))),
         Err(_) => (task.verdict()).map(|verdict| format!("deadline {}", verdict.name())),
     };
-    let parts = [cores_of(task).or_else(needs), Some(time), outcome];
+    let cores = match task.assignment() {
+        Assignment::ThreadPool(_) => Some("thread pool".to_owned()),
+        _ => cores_of(task).or_else(needs),
+    };
+    let chosen = task.priority().filter(|priority| priority.is_chosen);
+    let priority = chosen.map(|priority| format!("priority {}", priority.value));
+    let parts = [cores, priority, Some(time), outcome];
     parts.into_iter().flatten().collect()
 }

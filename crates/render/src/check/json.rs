@@ -44,6 +44,8 @@ struct Diagnostic<'a> {
     notes: &'a [String],
     help: Option<String>,
     fixes: Vec<Fix<'a>>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    multi_file_fixes: Vec<Fix<'a>>,
 }
 
 #[derive(Serialize)]
@@ -142,6 +144,16 @@ fn diagnostic(entry: Entry<'_>) -> Diagnostic<'_> {
             })
             .collect(),
     });
+    let multi_file_fixes = diagnostic.multi_file_fixes.iter().map(|fix| Fix {
+        title: &fix.title,
+        safe: false,
+        edits: (fix.edits.iter())
+            .map(|(file, edit)| Edit {
+                place: place(file.at(edit.span)),
+                text: &edit.text,
+            })
+            .collect(),
+    });
     Diagnostic {
         code: diagnostic.code.name(),
         severity: diagnostic.severity.name(),
@@ -160,5 +172,6 @@ fn diagnostic(entry: Entry<'_>) -> Diagnostic<'_> {
         notes: &diagnostic.notes,
         help: entry.help(),
         fixes: fixes.collect(),
+        multi_file_fixes: multi_file_fixes.collect(),
     }
 }

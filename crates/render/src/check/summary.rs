@@ -19,7 +19,7 @@ pub(super) struct Proved {
     pub(super) assumptions: Vec<Assumptions>,
     cores_needed: Option<u64>,
     cores_available: Option<u32>,
-    imports_a_platform: bool,
+    ignores_a_platform: bool,
 }
 
 impl Proved {
@@ -40,7 +40,8 @@ impl Proved {
             assumptions: results.assumptions(),
             cores_needed: results.cores_needed().ok().filter(|&cores| cores > 0),
             cores_available: results.model().platform.cores.map(|cores| cores.get()),
-            imports_a_platform: imported.any(|it| matches!(it.kind, StatementKind::Platform(_))),
+            ignores_a_platform: results.model().platform.location.is_none()
+                && imported.any(|it| matches!(it.kind, StatementKind::Platform(_))),
         }
     }
 }
@@ -125,7 +126,7 @@ impl Report {
                 (Some(needed), Some(available)) => {
                     format!(" on {needed} of {}", count(available, "core"))
                 }
-                (Some(needed), None) if only.proved.imports_a_platform => format!(
+                (Some(needed), None) if only.proved.ignores_a_platform => format!(
                     " on {} (an imported platform does not count)",
                     count(needed, "core")
                 ),

@@ -10,7 +10,7 @@ use tower_lsp::lsp_types::{
     Documentation, TextEdit,
 };
 
-use super::hover::doc_comment;
+use super::hover::{doc_comment, heading};
 use crate::context::Context;
 use site::{Site, Wanted, Within};
 
@@ -34,19 +34,49 @@ const TASK_PROPERTIES: &Words = &[
     ("period", "the least time between releases"),
     ("deadline", "the time from release that the task may take"),
     ("cores", "run on exactly this many dedicated cores"),
+    (
+        "releases",
+        "whether a release may start before the last has ended",
+    ),
+    ("priority", "under fixed priorities; higher is more urgent"),
+    ("pin", "run one node at a time on this shared core"),
+    (
+        "max_period",
+        "the longest time between releases, for latency",
+    ),
+];
+const IN_PLATFORM: &Words = &[("pool", "units beside the cores, such as GPUs")];
+const RELEASES: &Words = &[
+    ("exclusive", "a release ends before the next one starts"),
+    (
+        "pipelined",
+        "releases may overlap, so the deadline may pass the period",
+    ),
 ];
 const PLATFORM_PROPERTIES: &Words = &[
     ("cores", "how many there are"),
-    ("shared", "how light tasks share cores"),
+    ("shared", "how tasks share cores"),
 ];
 const POLICIES: &Words = &[
     ("partitioned_edf", "each light task stays on one core"),
     ("global_edf", "light tasks move among the shared cores"),
+    (
+        "partitioned_fp",
+        "each light task stays on one core, under fixed priorities",
+    ),
+    (
+        "thread_pool",
+        "all tasks run their nodes on one pool of threads",
+    ),
 ];
 const MEASURES: &Words = &[
     ("cores", "the cores needed"),
     ("utilization", "volume over period"),
 ];
+const SYSTEM_MEASURES: &Words = &[(
+    "latency",
+    "the time from an input to an output, across tasks",
+)];
 const TASK_MEASURES: &Words = &[
     ("response", "the bound on the response time"),
     ("finish", "the bound on when a node has finished"),
@@ -64,7 +94,7 @@ const UNITS: &Words = &[
 
 pub(crate) fn options() -> CompletionOptions {
     CompletionOptions {
-        trigger_characters: Some(["\"", "/", "("].map(String::from).into()),
+        trigger_characters: Some(["\"", "/", "(", "."].map(String::from).into()),
         ..Default::default()
     }
 }
@@ -72,8 +102,13 @@ pub(crate) fn options() -> CompletionOptions {
 /// `trigger` is the character that made the editor ask, if the user did not.
 pub(crate) fn complete(context: &Context, cursor: u32, trigger: Option<&str>) -> CompletionList {
     let site = Site::at(context, cursor);
-    // Outside a string, `/` divides or starts a comment.
-    let Some(site) = site.filter(|site| site.is_quoted || trigger != Some("/")) else {
+    // Elsewhere, `/` divides or starts a comment, and `.` is a decimal point.
+    let is_apt = |site: &Site<'_>| match trigger {
+        Some("/") => site.is_quoted,
+        Some(".") => site.is_quoted || matches!(site.wanted, Wanted::NodeOf(_)),
+        _ => true,
+    };
+    let Some(site) = site.filter(is_apt) else {
         return CompletionList::default();
     };
     let mut completions = Completions {
@@ -104,7 +139,8 @@ impl Completions<'_> {
         match (self.site.wanted, within) {
             (Wanted::Statement, Within::File) => self.words(&[IN_FILE, ANYWHERE].concat(), keyword),
             (Wanted::Statement, Within::Platform(block)) => {
-                self.properties(PLATFORM_PROPERTIES, block)
+                self.properties(PLATFORM_PROPERTIES, block);
+                self.words(IN_PLATFORM, keyword);
             }
             (Wanted::Statement, Within::Task(block)) => {
                 self.words(&[IN_TASK, ANYWHERE].concat(), keyword);
@@ -117,13 +153,25 @@ impl Completions<'_> {
                 if in_assertion && matches!(within, Within::Task(_)) {
                     self.words(&TASK_PROPERTIES[..2], ItemKind::PROPERTY);
                 }
-                self.words(&[("measured", "a time from a file of samples")], keyword);
+                self.words(
+                    &[("measured", "a time from a file of samples or a trace")],
+                    keyword,
+                );
             }
             (Wanted::Measure, Within::Task(_)) => {
                 self.words(&[TASK_MEASURES, MEASURES].concat(), keyword)
             }
-            (Wanted::Measure, _) => self.words(MEASURES, keyword),
+            (Wanted::Measure, _) => self.words(&[MEASURES, SYSTEM_MEASURES].concat(), keyword),
             (Wanted::Policy, _) => self.words(POLICIES, ItemKind::ENUM_MEMBER),
+            (Wanted::Releases, _) => self.words(RELEASES, ItemKind::ENUM_MEMBER),
+            (Wanted::Task, _) => self.names(SymbolKind::Task, None),
+            (Wanted::NodeOf(task), _) => {
+                let name = self.context.file().name(task);
+                let task = self.context.names().find(SymbolKind::Task, &name);
+                self.names(SymbolKind::Node, task.map(|task| task.name));
+            }
+            (Wanted::OnPool, _) => self.words(&[("on", "run on a pool, not on a core")], keyword),
+            (Wanted::Pool, _) => self.names(SymbolKind::Pool, None),
             (Wanted::Unit, _) => self.words(UNITS, ItemKind::UNIT),
             (Wanted::On { may_be_unit }, _) => {
                 self.words(if may_be_unit { UNITS } else { &[] }, ItemKind::UNIT);
@@ -182,13 +230,15 @@ impl Completions<'_> {
         }
         let item_kind = match kind {
             SymbolKind::Node => ItemKind::FUNCTION,
+            SymbolKind::Task => ItemKind::CLASS,
+            SymbolKind::Pool => ItemKind::STRUCT,
             _ => ItemKind::CONSTANT,
         };
         for (name, symbol) in names {
             let file = self.context.compilation.file(symbol.name.file);
             let written = quote_name(&name);
             self.list.items.push(CompletionItem {
-                detail: Some(file.source.text()[symbol.statement.range()].to_owned()),
+                detail: Some(heading(file, symbol)),
                 documentation: doc_comment(file, symbol.statement).map(Documentation::String),
                 filter_text: Some(match self.site.is_quoted {
                     true => quote_string(&name),

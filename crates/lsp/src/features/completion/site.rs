@@ -1,7 +1,7 @@
 //! What belongs at the cursor. Half-typed code does not parse, so this goes by the tokens before it.
 
 use dagc_syntax::tree::{Block, StatementKind};
-use dagc_syntax::{Span, Token, TokenKind};
+use dagc_syntax::{Name, Span, Token, TokenKind};
 
 use crate::context::Context;
 
@@ -21,7 +21,15 @@ pub(super) enum Wanted {
     },
     Measure,
     Policy,
+    Releases,
     Unit,
+    /// The task of a latency step.
+    Task,
+    /// The node of a latency step, after this task and a dot.
+    NodeOf(Name),
+    /// After a node's time.
+    OnPool,
+    Pool,
     /// After an assertion's limit.
     On {
         may_be_unit: bool,
@@ -55,9 +63,12 @@ impl<'a> Site<'a> {
                 _ if has_cursor && kind.is_word() => word = span,
                 _ if has_cursor => return None,
                 LineComment | BlockComment => {}
-                LineEnd if before.last().is_some_and(|last| continues(*last)) => {}
+                LineEnd
+                    if before
+                        .last()
+                        .is_some_and(|last: &Token| continues(last.kind)) => {}
                 LineEnd | Semicolon => before.clear(),
-                _ => before.push(kind),
+                _ => before.push(Token { kind, span }),
             }
         }
         // What follows an unclosed quote is the rest of the statement, and stays.
@@ -66,7 +77,7 @@ impl<'a> Site<'a> {
         }
         Some(Site {
             within,
-            wanted: wanted(&before)?,
+            wanted: wanted(&before, word, text)?,
             word,
             is_quoted,
         })
@@ -115,9 +126,22 @@ fn continues(token: TokenKind) -> bool {
     )
 }
 
-fn wanted(before: &[TokenKind]) -> Option<Wanted> {
+/// `tokens` are those of the statement that come before `word`.
+fn wanted(tokens: &[Token], word: Span, text: &str) -> Option<Wanted> {
     use TokenKind::{Keyword as Word, *};
     use dagc_syntax::Keyword::*;
+    let before = &tokens.iter().map(|token| token.kind).collect::<Vec<_>>()[..];
+    let second_last = tokens
+        .iter()
+        .nth_back(1)
+        .map(|token| Name { span: token.span });
+    let is_trace = |path: Name| path.text(text).to_lowercase().ends_with(".json");
+    let follows_space = tokens.last().is_some_and(|last| last.span.end < word.start);
+    let is_open = |open, close| {
+        let count = |kind| before.iter().filter(|&&it| it == kind).count();
+        count(open) > count(close)
+    };
+    let in_latency = before.starts_with(&[Word(Assert), Word(Latency)]);
     let in_assertion = before.first() == Some(&Word(Assert));
     let comparison = before
         .iter()
@@ -131,8 +155,12 @@ fn wanted(before: &[TokenKind]) -> Option<Wanted> {
         [Word(Import)] => Wanted::ImportPath,
         [Word(Assert)] => Wanted::Measure,
         [Word(Shared), Colon] => Wanted::Policy,
+        [Word(Releases), Colon] => Wanted::Releases,
+        [.., Dot] if in_latency => Wanted::NodeOf(second_last?),
+        [_, _, OpenParen] | [.., Arrow] if in_latency => Wanted::Task,
+        [Word(Node), _, .., Word(On)] => Wanted::Pool,
         [.., Word(Measured), OpenParen] => Wanted::SamplesPath,
-        [.., Word(Measured), OpenParen, Quoted, Comma] => Wanted::Unit,
+        [.., Word(Measured), OpenParen, Quoted, Comma] if !is_trace(second_last?) => Wanted::Unit,
         [Word(Assert), Word(Finish), OpenParen] | [Word(Order)] => Wanted::Node,
         [.., Comma] if before.contains(&Word(Measured)) && before.contains(&OpenParen) => {
             Wanted::Value { in_assertion }
@@ -148,10 +176,22 @@ fn wanted(before: &[TokenKind]) -> Option<Wanted> {
         },
         [.., Word(Core | Cores)] => return None,
         _ if has_on => Wanted::Cores,
-        [.., last] if limit.is_some() => Wanted::On {
+        [.., last] if limit.is_some() && !in_latency => Wanted::On {
             may_be_unit: *last == Number,
         },
-        [Word(Cores), ..] | [.., OpenBracket, Number] => return None,
+        [Word(Cores | Priority | Pin | Pool), ..] | [.., OpenBracket, Number] => return None,
+        [
+            Word(Node),
+            _,
+            rest @ ..,
+            Number | Identifier | Quoted | CloseParen,
+        ] if follows_space
+            && rest.contains(&Colon)
+            && !rest.contains(&Word(On))
+            && !is_open(OpenParen, CloseParen) =>
+        {
+            Wanted::OnPool
+        }
         [.., Number] => Wanted::Unit,
         _ => return None,
     })

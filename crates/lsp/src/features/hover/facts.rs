@@ -1,12 +1,18 @@
 //! The figures that a hover lists.
 
 use dagc_analysis::{Bound, NodeId, Time};
-use dagc_compiler::{AssertionResult, Assumptions, Headroom, Results, TaskResults, Verdict, count};
+use dagc_compiler::{
+    AssertionResult, Assignment, Assumptions, Headroom, Load, NoAnswer, Results, StepResult,
+    TaskResults, Verdict, count,
+};
+use dagc_render::{percent, step_name};
 
 use crate::figures::{assertion_value, cores_of, depends_on_errors, longest_through};
 
 /// Each copy's headroom takes a search. For a larger array, hover on one copy, such as `name[0]`.
 const COPIES_WITH_HEADROOM: usize = 256;
+/// A pool lists this many of its tasks, those with the largest load.
+const MAX_POOL_USERS: usize = 8;
 
 pub(super) struct Fact {
     pub(super) label: &'static str,
@@ -55,6 +61,8 @@ pub(super) fn of_task(task: TaskResults<'_>) -> Vec<Fact> {
             }
         });
         facts.push(fact("cores needed", needed.join(", ")));
+    } else if let (Assignment::Dedicated(_), Ok(cores)) = (task.assignment(), task.cores_needed()) {
+        facts.push(fact("cores needed", cores.to_string()));
     }
     facts.extend(of_timing(task));
     if let Ok(room) = task.headroom(&[])
@@ -73,12 +81,35 @@ pub(super) fn of_timing(task: TaskResults<'_>) -> Vec<Fact> {
         let [deadline, period] = [deadline, period].map(|time| base.rounded_down(time.value));
         facts.push(fact("deadline", format!("{deadline}, every {period}")));
     }
+    if model.is_pipelined() {
+        facts.push(fact("releases", "pipelined, so they may overlap"));
+    }
     if depends_on_errors(task) {
         let why = "it shares a core or a pool, and other parts of the system have errors";
         facts.push(fact("no verdict", why));
         return facts;
     }
-    let response = task.response().ok();
+    if let Some(priority) = task.priority() {
+        let origin = if priority.is_chosen {
+            ", chosen by dagc: the shortest deadline goes first"
+        } else {
+            ""
+        };
+        facts.push(fact("priority", format!("{}{origin}", priority.value)));
+    }
+    if let (Assignment::Shared(cores), true) = (
+        task.assignment(),
+        model.pin.is_some() || task.priority().is_some(),
+    ) {
+        facts.push(fact("core", cores.start.to_string()));
+    }
+    let response = task.response();
+    if let Err(why) = response
+        && why != NoAnswer::NoDeadline
+    {
+        facts.push(fact("no response bound", why.to_string()));
+    }
+    let response = response.ok();
     if let Some((response, cores)) = response.zip(cores_of(task)) {
         let response = base.rounded_up(response.time);
         facts.push(fact("response", format!("≤ {response} on {cores}")));
@@ -110,13 +141,21 @@ pub(super) fn of_nodes(task: TaskResults<'_>, nodes: &[NodeId]) -> Option<Vec<Fa
         copies => fact("time", format!("{time} for each of {copies} copies")),
     }];
 
+    let platform = &task.system().model().platform;
+    let pool = task.model().pool_of(nodes[0]).map(|id| platform.pool(id));
+    facts.extend(pool.map(|pool| Fact {
+        quote: Some(pool.name.clone()),
+        ..fact(
+            "runs on",
+            format!("a pool of {}", count(pool.units.value.get(), "unit")),
+        )
+    }));
     let finish = task.finish(nodes).ok();
-    if let Some((finish, cores)) = finish.zip(cores_of(task)) {
+    if let Some(finish) = finish {
+        let cores = cores_of(task).filter(|_| pool.is_none());
+        let on = cores.map_or(String::new(), |cores| format!(", on {cores}"));
         let finish = base.rounded_up(finish.time);
-        facts.push(fact(
-            "finish",
-            format!("≤ {finish} after release, on {cores}"),
-        ));
+        facts.push(fact("finish", format!("≤ {finish} after release{on}")));
     }
 
     let through = longest_through(graph);
@@ -155,8 +194,56 @@ pub(super) fn of_assertion(results: &Results, assertion: &AssertionResult) -> Ve
             "a task lacks its cores, or may overrun its period",
         ));
     }
+    facts.extend(assertion.steps.iter().map(|step| of_step(results, step)));
     facts.extend(assumes(&assertion.assumptions));
     facts
+}
+
+/// Where one step of a latency spends its time.
+fn of_step(
+    results: &Results,
+    StepResult {
+        step, wait, finish, ..
+    }: &StepResult,
+) -> Fact {
+    let base = results.model().base;
+    let part = |time: &Option<Time>| match time {
+        Some(time) => format!("≤ {}", base.rounded_up(*time)),
+        None => "no bound".to_owned(),
+    };
+    Fact {
+        quote: Some(step_name(results, *step)),
+        ..fact(
+            "step",
+            format!(
+                "{} until a release and {} to finish",
+                part(wait),
+                part(finish)
+            ),
+        )
+    }
+}
+
+pub(super) fn of_pool(results: &Results, pool: &Load) -> Vec<Fact> {
+    let (model, share) = (results.model(), |load| percent(load, pool.units));
+    let excess = if pool.is_overloaded {
+        ", which is an overload"
+    } else {
+        ""
+    };
+    let units = count(pool.units, "unit");
+    let total = fact("load", format!("{} of {units}{excess}", share(pool.load)));
+    let users = pool.shares.iter().take(MAX_POOL_USERS).map(|user| {
+        let work = format!("{} a release", model.base.rounded_up(user.work));
+        let share = user.load.map(share).map(|share| format!(" ({share})"));
+        Fact {
+            quote: Some(model.tasks[user.task].name.clone()),
+            ..fact("task", work + &share.unwrap_or_default())
+        }
+    });
+    let unlisted = pool.shares.len().saturating_sub(MAX_POOL_USERS);
+    let rest = (unlisted > 0).then(|| fact("not listed", count(unlisted, "more task")));
+    std::iter::once(total).chain(users).chain(rest).collect()
 }
 
 pub(super) fn of_platform(results: &Results) -> Option<Vec<Fact>> {
@@ -169,6 +256,13 @@ pub(super) fn of_platform(results: &Results) -> Option<Vec<Fact>> {
         .cores_needed()
         .map(|cores| format!("{cores}{available}"));
     let mut facts = Vec::from_iter(needed.map(|needed| fact("cores needed", needed)));
+    if let Some(pool) = results.thread_pool() {
+        let share = percent(pool.load, pool.units);
+        facts.push(fact(
+            "thread pool load",
+            format!("{share} of {}", count(pool.units, "core")),
+        ));
+    }
     facts.push(match results.is_schedulable() {
         true => fact("system", "schedulable"),
         false => fact("system", "not proved schedulable"),

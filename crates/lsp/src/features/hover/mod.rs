@@ -2,13 +2,13 @@
 
 mod facts;
 
-use dagc_compiler::{File, Mention, SymbolKind};
+use dagc_compiler::{File, Mention, Symbol, SymbolKind};
 use dagc_syntax::tree::StatementKind;
 use dagc_syntax::{Name, Span, quote_name};
 use tower_lsp::lsp_types::{Hover, HoverContents, MarkupContent, MarkupKind};
 
 use crate::context::Context;
-use crate::figures::{checked_assertions, selected_nodes, task_at};
+use crate::figures::{checked_assertions, pool_loads, selected_nodes, task_at};
 use facts::{Fact, fact};
 
 /// What a hover says, before it is laid out.
@@ -57,19 +57,28 @@ fn of_name(context: &Context, mention: &Mention<'_>) -> HoverText {
         SymbolKind::Constant => (compilation.constants.iter())
             .find(|constant| constant.location == symbol.name)
             .and_then(|constant| Some(vec![fact("value", constant.value.clone()?)])),
+        SymbolKind::Pool => (pool_loads(results))
+            .find(|(pool, _)| pool.location == symbol.name)
+            .map(|(_, load)| facts::of_pool(results, &load)),
         _ => None,
     };
     HoverText {
-        heading: match symbol.kind {
-            SymbolKind::Task => format!("task {}", quote_name(&name)),
-            _ => file.source.text()[symbol.statement.range()].to_owned(),
-        },
+        heading: heading(file, symbol),
         doc: doc_comment(file, symbol.statement),
         facts: facts.unwrap_or_else(no_figures),
     }
 }
 
-/// An assertion, a task's period or deadline, or the word `platform`.
+/// The declaration, without the body of a task.
+pub(super) fn heading(file: &File, symbol: Symbol) -> String {
+    let span = symbol.name.span;
+    match symbol.kind {
+        SymbolKind::Task => format!("task {}", quote_name(&file.name(Name { span }))),
+        _ => file.source.text()[symbol.statement.range()].to_owned(),
+    }
+}
+
+/// An assertion, a task's property, or the word `platform`.
 fn of_statement(context: &Context, cursor: Span) -> Option<(Span, HoverText)> {
     let (file, results) = (context.file(), context.results());
     let outer = (file.tree.statements.iter()).find(|outer| outer.span.touches(cursor))?;
