@@ -178,3 +178,38 @@ fn an_overview_keeps_pool_nodes_apart() {
     let text = "platform { pool gpu: 1 }\ntask t { period: 900; cores: 2; node a1[20]: 2; node a2[20]: 1 on gpu }";
     assert!(report(text).contains(">20 nodes of 1 on gpu<"));
 }
+
+#[test]
+fn a_thread_pool_task_has_finish_bounds_and_no_bounds_of_its_own() {
+    let text = "platform { cores: 2; shared: thread_pool }\n\
+                task t { period: 50; node a: 3; node b[2]: 5; a -> b }\n";
+    let found = figures(text, "");
+    let task = &found["tasks"][0];
+    assert_eq!(
+        task["placement"],
+        json!({"kind": "thread_pool", "cores": [0, 1]})
+    );
+    assert_eq!(found["thread_pool"]["load"], 0.26);
+    assert_eq!(
+        task["finish"][0],
+        json!({"node": "a", "pool": null, "finish": 3})
+    );
+    assert_eq!(task["bounds"], json!([]));
+    assert_eq!(task["why_no_bounds"], "it runs on the thread pool");
+    assert_eq!(
+        figures(text, "--on 1")["tasks"][0]["bounds"][0]["graham"],
+        13
+    );
+    let page = report(text);
+    assert!(page.contains("Load of the thread pool: 2 cores") && !page.contains("chain 1"));
+}
+
+#[test]
+fn an_assertion_in_an_imported_file_names_it() {
+    let project = Project::with("import \"b.dag\"\n").file(
+        "b.dag",
+        "task t { period: 9; node a: 1; assert volume <= 2 }",
+    );
+    let found = project.run("analyze a.dag --format json").json();
+    assert_eq!(found["tasks"][0]["assertions"][0]["file"], "b.dag");
+}

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use dagc_analysis::{NodeId, PoolId, Time};
+use dagc_analysis::{CorePolicy, NodeId, PoolId, Time};
 use dagc_compiler::{
     Assignment, Compilation, Figure, LatencyStep, Load, Location, NoAnswer, Results, TaskModel,
     TaskResults,
@@ -26,6 +26,24 @@ pub(crate) fn kind_and_cores(assignment: &Assignment) -> (&'static str, Range<u6
         Assignment::ThreadPool(cores) => ("thread_pool", cores),
         _ => ("none", 0..0),
     }
+}
+
+/// Whether the task belongs to the thread pool, even if the platform has no cores for it.
+pub(crate) fn is_in_thread_pool(task: TaskResults) -> bool {
+    let model = task.model();
+    task.system().model().platform.policy == CorePolicy::ThreadPool
+        && model.cores.is_none()
+        && model.deadline.is_some()
+}
+
+/// Why the bounds of one release on dedicated cores say nothing about how the task runs.
+pub(crate) fn why_not_alone(task: TaskResults) -> Option<String> {
+    let in_thread_pool =
+        || is_in_thread_pool(task).then(|| "it runs on the thread pool".to_owned());
+    task.alone()
+        .err()
+        .map(|reason| reason.to_string())
+        .or_else(in_thread_pool)
 }
 
 /// Where a task runs.
@@ -99,10 +117,8 @@ pub(crate) fn has_finish_bounds(task: TaskResults) -> bool {
 
 /// The fewest dedicated cores for a task that uses a pool or is pipelined, unless it shares cores.
 pub(crate) fn cores_by_pool_bound(task: TaskResults) -> Option<u64> {
-    let shares_cores = matches!(
-        task.assignment(),
-        Assignment::Shared(_) | Assignment::ThreadPool(_)
-    );
+    let shares_cores =
+        is_in_thread_pool(task) || matches!(task.assignment(), Assignment::Shared(_));
     let is_wanted = task.alone().is_err()
         && !shares_cores
         && task.system().tasks().len() <= MAX_TASKS_TO_SEARCH;
@@ -120,9 +136,7 @@ pub(crate) fn why_no_response(task: TaskResults) -> Option<String> {
 
 /// The name of the chosen bound, unless some verdicts rest on the pool bound instead.
 pub(crate) fn bound_name(results: &Results) -> Option<&'static str> {
-    let uses_it = |task: TaskResults| {
-        task.alone().is_ok() && !matches!(task.assignment(), Assignment::ThreadPool(_))
-    };
+    let uses_it = |task| why_not_alone(task).is_none();
     results.tasks().all(uses_it).then(|| results.bound().name())
 }
 

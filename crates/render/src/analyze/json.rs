@@ -4,11 +4,13 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::io::{self, Write};
 
 use dagc_analysis::NodeId;
-use dagc_compiler::{AssertionResult, Assumptions, Load, Share, StepResult, TaskResults, Verdict};
+use dagc_compiler::{
+    AssertionResult, Assumptions, FileId, Load, Share, StepResult, TaskResults, Verdict,
+};
 use serde::Serialize;
 
 use super::{Figures, cores_needed, is_within_budget, own_assumptions};
-use crate::describe::{cores_by_pool_bound, kind_and_cores, pool_work, step_node};
+use crate::describe::{cores_by_pool_bound, kind_and_cores, pool_work, step_node, why_not_alone};
 use crate::json::{self, Each, Number};
 
 #[derive(Serialize)]
@@ -152,6 +154,8 @@ struct NodeHeadroom {
 
 #[derive(Serialize)]
 struct Assertion {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    file: Option<String>,
     line: u32,
     value: Option<Number>,
     verdict: &'static str,
@@ -301,7 +305,7 @@ impl Figures<'_> {
                 .finish_bounds(task)
                 .map(|all| (0..).map(NodeId::new).zip(all).map(node_finish).collect()),
             bounds: bounds.collect(),
-            why_no_bounds: task.alone().err().map(|reason| reason.to_string()),
+            why_no_bounds: why_not_alone(task).filter(|_| rows.is_empty()),
             within_budget: is_within_budget(task, &rows),
             headroom: self.headroom_of(task),
             assertions: self.assertions(task.assertions(), Some(task)),
@@ -334,6 +338,9 @@ impl Figures<'_> {
         task: Option<TaskResults>,
     ) -> Vec<Assertion> {
         let assertions = assertions.iter().map(|assertion| Assertion {
+            file: Some(assertion.model.location.file)
+                .filter(|&file| file != FileId::ROOT)
+                .map(|file| self.compilation.file(file).path.display().to_string()),
             line: self
                 .compilation
                 .file(assertion.model.location.file)

@@ -8,6 +8,8 @@ mod text;
 use dagc_analysis::{Bound, Cores, Effort, Goal, Time};
 use dagc_compiler::{AssertionResult, Assumptions, Compilation, TaskResults, TimeBase};
 
+use crate::describe::is_in_thread_pool;
+
 /// A system's figures, ready to be written.
 #[derive(Debug)]
 pub struct Figures<'a> {
@@ -65,7 +67,7 @@ impl<'a> Figures<'a> {
         let Ok(alone) = task.alone() else {
             return Vec::new();
         };
-        let own = task.own_cores();
+        let own = task.own_cores().filter(|_| !is_in_thread_pool(task));
         let counts = if self.on.is_empty() {
             own.as_slice()
         } else {

@@ -4,9 +4,7 @@ use std::cmp::Reverse;
 use std::io::{self, Write};
 
 use dagc_analysis::{Bound, NodeId, Time};
-use dagc_compiler::{
-    AssertionResult, Assignment, Assumptions, Headroom, TaskResults, Verdict, count,
-};
+use dagc_compiler::{AssertionResult, Assumptions, Headroom, TaskResults, Verdict, count};
 
 use super::{Figures, Row, cores_needed, is_within_budget, own_assumptions};
 use crate::terminal::{BOLD, DIM};
@@ -108,10 +106,11 @@ impl Writer<'_> {
             self.field("note", "a search stopped at its step budget, so these figures are safe but may not be the best")?;
         }
         self.bounds(&rows)?;
-        if let Err(reason) = task.alone()
+        if let Some(reason) = describe::why_not_alone(task)
+            && rows.is_empty()
             && (self.figures.with_witness || !self.figures.on.is_empty())
         {
-            self.field("note", &format!("`--on` and `--witness` do not apply: {reason}. Try `--cores`, or `dagc simulate --system`"))?;
+            self.field("note", &format!("the bounds and the witness of one release on dedicated cores do not apply: {reason}. Try `--cores`, or `dagc simulate --system`"))?;
         }
         self.nodes(
             task,
@@ -135,7 +134,7 @@ impl Writer<'_> {
         };
         let deadline = self.figures.base().rounded_down(deadline.value);
         self.field("deadline", &format!("{deadline}, every {period}{remark}"))?;
-        if task.alone().is_err() {
+        if describe::why_not_alone(task).is_some() {
             return describe::cores_by_pool_bound(task).map_or(Ok(()), |cores| {
                 self.field(
                     "cores needed",
@@ -152,11 +151,7 @@ impl Writer<'_> {
             true => Vec::from_iter(by_bound).join(", "),
             false => "no count is enough".to_owned(),
         };
-        let condition = match task.assignment() {
-            Assignment::ThreadPool(_) => ", if it had dedicated cores",
-            _ => "",
-        };
-        self.field("cores needed", &(needed + condition))
+        self.field("cores needed", &needed)
     }
 
     fn bounds(&mut self, rows: &[Row]) -> io::Result<()> {
@@ -281,7 +276,8 @@ impl Writer<'_> {
                 .map(|value| format!(" ({}{condition})", value.rounded_up(self.figures.base())));
             let verdict = self.palette.verdict(assertion.verdict);
             let assumed = (own_assumptions(assertion, task).and_then(Assumptions::describe))
-                .filter(|_| assertion.verdict == Verdict::Met)
+                // The system's own line covers its assertions.
+                .filter(|_| assertion.verdict == Verdict::Met && task.is_some())
                 .map(|assumed| format!(", under {assumed}"));
             self.field(
                 "assert",

@@ -5,7 +5,7 @@ use dagc_compiler::{Highlights, TaskModel, TaskResults, TimeBase};
 
 use super::legend::Legend;
 use super::theme::HUES;
-use crate::describe::{has_finish_bounds, pool_work};
+use crate::describe::{has_finish_bounds, pool_work, why_not_alone};
 
 pub(crate) struct Marks<'a> {
     results: TaskResults<'a>,
@@ -15,13 +15,25 @@ pub(crate) struct Marks<'a> {
 }
 
 impl<'a> Marks<'a> {
+    /// The task as the system runs it. Without cores of its own it gets chains for `other_cores`.
+    pub(crate) fn as_placed(results: TaskResults<'a>, other_cores: Option<Cores>) -> Self {
+        match why_not_alone(results) {
+            None => Marks::new(results, results.own_cores().or(other_cores)),
+            Some(_) => Marks::with_highlights(results, results.highlights(None, 0)),
+        }
+    }
+
     /// Marks a chain for each core, up to the number of hues.
     pub(crate) fn new(results: TaskResults<'a>, cores: Option<Cores>) -> Self {
+        Marks::with_highlights(results, results.highlights(cores, HUES as u8))
+    }
+
+    fn with_highlights(results: TaskResults<'a>, highlights: Highlights) -> Self {
         Marks {
             results,
             task: results.model(),
             base: results.system().model().base,
-            highlights: results.highlights(cores, HUES as u8),
+            highlights,
         }
     }
 

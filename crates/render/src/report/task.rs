@@ -55,12 +55,8 @@ pub(super) fn section(
         verdict_badge(system, task.verdict())
     );
     figures(page, task);
-    let cores = task
-        .alone()
-        .ok()
-        .and_then(|_| task.own_cores())
-        .or(system.model().platform.cores);
-    let marks = Marks::new(task, cores);
+    let platform_cores = system.model().platform.cores;
+    let marks = Marks::as_placed(task, platform_cores);
     let boxes = budget.nodes.clamp(500, gantt::MOST_BOXES);
     if dag.node_count() > 0 {
         graph_figures(page, graph::draw(&marks, &mut budget.nodes));
@@ -69,12 +65,14 @@ pub(super) fn section(
         page.note(
             "It runs one node at a time, and its response includes the wait for other tasks.",
         );
-    } else if matches!(task.assignment(), Assignment::ThreadPool(_)) {
-        page.note("It shares the thread pool, and its response includes the wait for other tasks. `dagc simulate --system` draws a schedule.");
-    } else if let Err(reason) = task.alone() {
+    } else if let Some(reason) = describe::why_not_alone(task) {
         page.note(&format!("The chart against cores and the schedule of one release do not apply: {reason}. `dagc simulate --system` draws a schedule."));
     } else if let Some(alone) = task.alone().ok().filter(|_| dag.volume() > dag.length()) {
-        let cores = cores.or(Cores::new(2)).unwrap_or(Cores::ONE);
+        let cores = task
+            .own_cores()
+            .or(platform_cores)
+            .or(Cores::new(2))
+            .unwrap_or(Cores::ONE);
         let effort = if budget.searches > 0 {
             budget.effort
         } else {
@@ -138,12 +136,7 @@ fn figures(page: &mut Page, task: TaskResults) {
     );
     let needed = match task.alone() {
         Err(_) => describe::cores_by_pool_bound(task).map(|cores| cores.to_string()),
-        Ok(_)
-            if task.verdict().is_none()
-                || matches!(task.assignment(), Assignment::ThreadPool(_)) =>
-        {
-            None
-        }
+        Ok(_) if task.verdict().is_none() || describe::is_in_thread_pool(task) => None,
         Ok(_) => Some(
             task.cores_needed()
                 .map_or("no count is enough".to_owned(), |cores| cores.to_string()),

@@ -1,6 +1,8 @@
 //! The verdicts on the system, its deadlines and its assertions.
 
-use dagc_compiler::{Assumptions, Compilation, Results, Severity, Verdict, count};
+use std::collections::BTreeSet;
+
+use dagc_compiler::{AssertionResult, Assumptions, Compilation, Results, Severity, Verdict, count};
 
 use super::{DrawnTasks, most_important, note_omitted, verdict_badge};
 use crate::Page;
@@ -167,12 +169,12 @@ pub(super) fn assertions(page: &mut Page, compilation: &Compilation) {
                 value.rounded_up(system.model().base)
             }),
             Text(&shorten(owner, 40)).to_string(),
-            Assumptions::describe(&assertion.assumptions).unwrap_or_else(|| "–".to_owned()),
+            schedulers(assertion),
         ]
     });
     table(
         page,
-        ["Assertion", "Verdict", "Value at most", "Task", "Assumes"],
+        ["Assertion", "Verdict", "Value at most", "Task", "Scheduler"],
         rows,
     );
     note_omitted(
@@ -181,4 +183,19 @@ pub(super) fn assertions(page: &mut Page, compilation: &Compilation) {
         "assertion",
         "Not listed",
     );
+}
+
+/// The short names of the schedulers that an assertion's value assumes, with the rest in a tooltip.
+fn schedulers(assertion: &AssertionResult) -> String {
+    let names = BTreeSet::from_iter(assertion.assumptions.iter().map(|it| it.scheduler.name()));
+    match assertion
+        .value
+        .and(Assumptions::describe(&assertion.assumptions))
+    {
+        Some(assumed) => format!(
+            "<code title=\"{assumed}\">{}</code>",
+            Vec::from_iter(names).join(", ")
+        ),
+        None => "–".to_owned(),
+    }
 }

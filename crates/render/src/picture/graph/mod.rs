@@ -31,10 +31,7 @@ pub fn graph_svg<'a>(system: &System, tasks: impl IntoIterator<Item = &'a Task>)
     let mut pictures = Vec::new();
     for task in tasks.by_ref().take(MAX_TASKS_PER_PAGE) {
         let task = system.results_of(task);
-        let views = draw(
-            &Marks::new(task, task.alone().ok().and_then(|_| task.own_cores())),
-            &mut room,
-        );
+        let views = draw(&Marks::as_placed(task, None), &mut room);
         // A file cannot hide its second view, so it has one only if that is complete.
         let is_wanted = views.is_complete || views.overview.is_none();
         pictures.extend(views.overview);
