@@ -46,12 +46,14 @@ fn a_pool_lists_its_load_and_its_tasks() {
     assert_eq!(found["tasks"][0]["pools"], json!({"gpu": 12}));
     (Project::with(GPU).run("analyze a.dag"))
         .prints("pool gpu: load 15% of 1 unit\n")
+        .prints("finishes by  may grow by  node")
         .prints("detect on gpu");
     let page = report(GPU);
     for part in [
         "Load of gpu: 1 unit",
         ">12 on gpu<",
         ">done by 14<",
+        "All times may grow by",
         ">15%<",
     ] {
         assert!(page.contains(part), "{part}");

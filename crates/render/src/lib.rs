@@ -5,6 +5,7 @@
 mod analyze;
 mod check;
 mod describe;
+mod headroom;
 mod json;
 mod picture;
 mod report;

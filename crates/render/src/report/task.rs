@@ -4,6 +4,7 @@ use dagc_analysis::{Cores, Effort, Goal};
 use dagc_compiler::{Assignment, Compilation, TaskResults, count};
 
 use super::{bounds, verdict_badge};
+use crate::headroom::{Detail, affordable_detail};
 use crate::picture::graph::{self, MAX_NODES_PER_PAGE};
 use crate::picture::marks::Marks;
 use crate::picture::markup::{brief, put, shorten};
@@ -142,6 +143,9 @@ fn figures(page: &mut Page, task: TaskResults) {
                 .map_or("no count is enough".to_owned(), |cores| cores.to_string()),
         ),
     };
+    // The page is redrawn on each edit in a preview, so only small tasks get this search.
+    let is_small = affordable_detail(task) == Detail::EachNode;
+    let headroom = is_small.then(|| task.headroom(&[]).ok()).flatten();
     let checked_period = (task.model().limit())
         .filter(|&limit| Some(limit) != task.model().deadline)
         .map(|period| format!("the period, {}", base.rounded_down(period.value)));
@@ -170,6 +174,10 @@ fn figures(page: &mut Page, task: TaskResults) {
         (
             "To spare",
             task.slack().ok().map(|slack| base.rounded_down(slack)),
+        ),
+        (
+            "All times may grow by",
+            headroom.and_then(|headroom| headroom.percent()),
         ),
         ("Cores needed", needed),
     ];
