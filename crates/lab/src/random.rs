@@ -11,14 +11,15 @@ use rand_chacha::rand_core::{RngCore, SeedableRng};
 use crate::Interval;
 use crate::interval::ONE;
 
-/// One system, of the many that a seed stands for.
+/// Identifies one of the systems that a seed generates.
 #[derive(Clone, Copy)]
 pub(crate) struct SampleId {
     pub(crate) seed: u64,
     pub(crate) sample: u64,
 }
 
-/// Each has a stream of its own, so that a change to one parameter leaves the other draws alone.
+/// What numbers are drawn for. Each purpose has its own stream, so
+/// that a change to one parameter leaves the other draws alone.
 #[derive(Clone, Copy)]
 pub(crate) enum Purpose {
     Utilization = 0,
@@ -37,7 +38,7 @@ impl Random {
         Random(ChaCha8Rng::from_seed(key))
     }
 
-    pub(crate) fn word(&mut self) -> u64 {
+    pub(crate) fn next_u64(&mut self) -> u64 {
         self.0.next_u64()
     }
 
@@ -45,7 +46,7 @@ impl Random {
     pub(crate) fn between(&mut self, low: u64, high: u64) -> u64 {
         let count = high - low + 1;
         loop {
-            let product = u128::from(self.word()) * u128::from(count);
+            let product = u128::from(self.next_u64()) * u128::from(count);
             let rest = product as u64;
             if rest >= count || rest >= count.wrapping_neg() % count {
                 return low + (product >> 64) as u64;
@@ -68,21 +69,21 @@ impl Random {
 
 /// The nodes `64 * word + i`, for each bit i that is set.
 #[derive(Clone, Copy)]
-pub(crate) struct Bits {
+pub(crate) struct NodeSet {
     pub(crate) word: usize,
     pub(crate) mask: u64,
 }
 
-impl Bits {
-    pub(crate) fn single(index: usize) -> Bits {
-        Bits {
+impl NodeSet {
+    pub(crate) fn single(index: usize) -> NodeSet {
+        NodeSet {
             word: index / 64,
             mask: 1 << (index % 64),
         }
     }
 }
 
-impl Iterator for Bits {
+impl Iterator for NodeSet {
     type Item = usize;
 
     fn next(&mut self) -> Option<usize> {
@@ -95,9 +96,9 @@ impl Iterator for Bits {
 /// A biased coin, made to be tossed for thousands of pairs of nodes.
 pub(crate) enum Coin {
     Always,
-    /// The chance, in 64 binary places.
+    /// The probability, in fixed point with 64 fractional bits.
     Common(u64),
-    /// The chances of 1, 2, 4, 8, … failures in a row, in 64 binary places.
+    /// The probabilities of 1, 2, 4, 8, … failures in a row, in the same form.
     Rare(Vec<u64>),
 }
 
@@ -115,14 +116,14 @@ impl Coin {
     }
 
     /// Tosses once for each index, and reports the successes in rising order.
-    pub(crate) fn toss(&self, random: &mut Random, range: Range<usize>, mut hit: impl FnMut(Bits)) {
+    pub(crate) fn toss(&self, random: &mut Random, range: Range<usize>, mut hit: impl FnMut(NodeSet)) {
         let chance = match self {
             Coin::Always => None,
             Coin::Common(chance) => Some(*chance),
             Coin::Rare(runs) => {
                 let mut next = range.start + failures(random, runs);
                 while next < range.end {
-                    hit(Bits::single(next));
+                    hit(NodeSet::single(next));
                     next += 1 + failures(random, runs);
                 }
                 return;
@@ -133,7 +134,7 @@ impl Coin {
             let spare = (64 * (word + 1)).saturating_sub(range.end);
             let lanes = (u64::MAX << first) & (u64::MAX >> spare);
             let mask = chance.map_or(lanes, |chance| toss_lanes(random, chance, lanes));
-            hit(Bits { word, mask });
+            hit(NodeSet { word, mask });
         }
     }
 }
@@ -147,7 +148,7 @@ fn product(a: u64, b: u64) -> u64 {
 fn toss_lanes(random: &mut Random, mut chance: u64, mut open: u64) -> u64 {
     let mut below = 0;
     while open != 0 && chance != 0 {
-        let differing = open & random.word();
+        let differing = open & random.next_u64();
         below |= differing * (chance >> 63);
         open ^= differing;
         chance <<= 1;
@@ -157,7 +158,7 @@ fn toss_lanes(random: &mut Random, mut chance: u64, mut open: u64) -> u64 {
 
 /// The failures before the next success: the longest run whose chance is above a uniform fraction.
 fn failures(random: &mut Random, runs: &[u64]) -> usize {
-    let (fraction, mut chance, mut count) = (random.word(), u64::MAX, 0);
+    let (fraction, mut chance, mut count) = (random.next_u64(), u64::MAX, 0);
     for (bit, &run) in runs.iter().enumerate().rev() {
         if product(chance, run) > fraction {
             chance = product(chance, run);

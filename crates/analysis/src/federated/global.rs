@@ -20,7 +20,7 @@ pub(super) fn share(tasks: &[Sporadic], allowance: Steps) -> Global {
     let fewest = (utilization.low.div_ceil(FULL) as u64).max(1);
 
     // A core for each task always does. The count only ever moves to one that a test has accepted,
-    // so it is sound even where the budget makes the tests uneven in the number of cores.
+    // so it is sound even if the budget makes a test pass on fewer cores and fail on more.
     let (mut low, mut cores) = (fewest, count);
     let mut proved_slacks = vec![0; tasks.len()];
     let mut exact = true;
@@ -149,8 +149,8 @@ fn refine(tasks: &[Sporadic], cores: u64, slacks: &mut [u64], steps: &mut Steps)
 
 /// The slack of `tasks[own]`, or `None` if it may pass its limit.
 ///
-/// A job waits only while all cores run other jobs that are due no later. A task that alone blocks
-/// it for longer than it can afford counts as blocking just that long. The published test rounds the
+/// A job waits only while all cores run other jobs that are due no later. One task's interference is
+/// capped just above the longest wait that the job can take. The published test rounds the
 /// wait down, which is safe only if jobs arrive and end on whole units of time. This one rounds up.
 fn proved_slack(
     tasks: &[Sporadic],
@@ -159,18 +159,18 @@ fn proved_slack(
     slack_of: impl Fn(usize) -> u64,
 ) -> Option<u64> {
     let task = &tasks[own];
-    let affordable = u128::from(task.limit - task.volume);
+    let max_wait = u128::from(task.limit - task.volume);
     let others = (0..tasks.len()).filter(|&other| other != own);
-    let blocking = others.map(|index| {
+    let interference = others.map(|index| {
         let (other, slack) = (&tasks[index], slack_of(index));
         let mut work = u128::from(work_due(other, slack, task.deadline));
         if task.has_late_deadline() {
             work = work.min(work_within(other, slack, task.limit));
         }
-        work.min(affordable + 1)
+        work.min(max_wait + 1)
     });
-    let wait = blocking.sum::<u128>().div_ceil(cores.into());
-    affordable.checked_sub(wait).map(|slack| slack as u64)
+    let wait = interference.sum::<u128>().div_ceil(cores.into());
+    max_wait.checked_sub(wait).map(|slack| slack as u64)
 }
 
 /// The most that a task runs within a window, whenever its jobs are due: the first runs as late as

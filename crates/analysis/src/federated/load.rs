@@ -38,7 +38,7 @@ impl Ratio {
     }
 }
 
-/// A sum of ratios, rounded down and up. The two nearly always settle a comparison.
+/// A sum of ratios, rounded down and up. Those two decide nearly every comparison.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Load {
     pub(crate) low: u128,

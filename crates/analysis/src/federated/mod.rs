@@ -21,10 +21,10 @@ use crate::{Analysis, Bound, Budget, Cores, Headroom, Time};
 /// What a task asks of the platform.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Demand {
-    /// So many cores of its own.
+    /// This many cores of its own.
     Dedicated(u64),
     /// Time on shared cores, where it runs one node after another. If the volume exceeds the
-    /// deadline, or the deadline is zero, the task is placed as `Dedicated(1)` and promised nothing.
+    /// deadline, or the deadline is zero, the task is placed as `Dedicated(1)` and gets no bound.
     Light {
         /// The work in one release.
         volume: Time,

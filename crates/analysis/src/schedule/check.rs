@@ -36,7 +36,7 @@ pub enum ScheduleError {
     IdleCore(Time),
 }
 
-/// The slices of one node, taken together.
+/// When one node starts and ends, and how long it runs in between.
 #[derive(Clone, Copy)]
 struct Run {
     start: Time,

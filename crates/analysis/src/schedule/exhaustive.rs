@@ -7,16 +7,16 @@ use super::{Goal, Schedule};
 use crate::budget::Steps;
 use crate::{Cores, Dag};
 
-/// A state has a byte for each node.
-pub(super) const MOST_NODES: usize = 16;
+/// A `State` has one byte for each node.
+pub(super) const MAX_NODES: usize = 16;
 
-/// The most ticks in all, which keeps them in a byte and the recursion shallow.
-const MOST_TICKS: u64 = 254;
+/// The limit on the volume in ticks, so that a count fits a byte and the recursion stays shallow.
+const MAX_TICKS: u64 = 254;
 
 /// For each node, zero once it has ended, and otherwise one more than the ticks that it has left.
-type State = [u8; MOST_NODES];
+type State = [u8; MAX_NODES];
 
-/// Sets of nodes, a bit each. The first runs for a tick, unless it is empty. Then the second ends.
+/// Two bit sets of nodes: those that run for the next tick, if any, and those that then end.
 type Move = (u32, u32);
 
 /// The latest such schedule, with times rounded down to whole ticks. `None` if it takes too long.
@@ -28,7 +28,7 @@ pub(super) fn latest(
     steps: Steps,
 ) -> Option<Schedule> {
     let count = dag.node_count();
-    if count > MOST_NODES || dag.times.iter().map(|time| time / tick).sum::<u64>() > MOST_TICKS {
+    if count > MAX_NODES || dag.times.iter().map(|time| time / tick).sum::<u64>() > MAX_TICKS {
         return None;
     }
     let mut start = State::default();
@@ -36,7 +36,7 @@ pub(super) fn latest(
         *left = (time / tick) as u8 + 1;
     }
     let parents = |node| dag.parents.of(node).iter().map(|&v| 1 << v).sum();
-    let mut game = Game {
+    let mut solver = Solver {
         parents: (0..count).map(parents).collect(),
         cores: cores.get(),
         targets: match goal {
@@ -50,7 +50,7 @@ pub(super) fn latest(
     let mut recorder = Recorder::new(dag, cores);
     let mut state = start;
     while state != State::default() {
-        let (_, (running, ending)) = game.solve(state)?;
+        let (_, (running, ending)) = solver.solve(state)?;
         if running != 0 {
             let nodes: Vec<u32> = members(running).map(|node| node as u32).collect();
             recorder.run(&nodes, tick);
@@ -61,7 +61,7 @@ pub(super) fn latest(
     Some(recorder.finish())
 }
 
-struct Game {
+struct Solver {
     parents: Vec<u32>,
     cores: u32,
     targets: u32,
@@ -70,7 +70,7 @@ struct Game {
     steps: Steps,
 }
 
-impl Game {
+impl Solver {
     /// The most ticks until the targets have ended, and a move that takes so long. Of equal moves
     /// it prefers one that ends no node early.
     fn solve(&mut self, state: State) -> Option<(u8, Move)> {
@@ -80,26 +80,26 @@ impl Game {
             return Some(known);
         }
         let all = (1 << self.parents.len()) - 1;
-        let alive = those(all, |node| state[node] > 0);
-        if alive == 0 {
+        let unfinished = filter_set(all, |node| state[node] > 0);
+        if unfinished == 0 {
             return Some((0, (0, 0)));
         }
-        let ready = those(alive, |node| self.parents[node] & alive == 0);
+        let ready = filter_set(unfinished, |node| self.parents[node] & unfinished == 0);
         let busy = self.cores.min(ready.count_ones());
-        let runnable = those(ready, |node| state[node] > 1);
+        let runnable = filter_set(ready, |node| state[node] > 1);
         self.steps.try_spend((1 << runnable.count_ones()) / 16)?;
         let runs = subsets(runnable)
             .filter(|set| set.count_ones() == busy)
             .flat_map(|running| {
-                let spent = those(running, |node| state[node] == 2);
-                subsets(running & !spent).map(move |early| (running, spent | early))
+                let finishing = filter_set(running, |node| state[node] == 2);
+                subsets(running & !finishing).map(move |early| (running, finishing | early))
             });
-        let unstarted = those(ready, |node| state[node] == self.start[node]);
+        let unstarted = filter_set(ready, |node| state[node] == self.start[node]);
         let moves = runs.chain(members(unstarted).map(|node| (0, 1 << node)));
 
         let mut best: Option<(u8, Move)> = None;
         for choice in moves {
-            if alive & self.targets == 0 {
+            if unfinished & self.targets == 0 {
                 return Some((0, choice));
             }
             let ticks = self.solve(after(state, choice))?.0 + u8::from(choice.0 != 0);
@@ -126,7 +126,7 @@ fn members(mut set: u32) -> impl Iterator<Item = usize> {
     })
 }
 
-fn those(set: u32, keep: impl Fn(usize) -> bool) -> u32 {
+fn filter_set(set: u32, keep: impl Fn(usize) -> bool) -> u32 {
     members(set).map(|node| u32::from(keep(node)) << node).sum()
 }
 

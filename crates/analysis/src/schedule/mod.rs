@@ -1,8 +1,8 @@
 //! Concrete schedules: lower bounds on the worst case.
 
 mod check;
-mod climb;
 mod exhaustive;
+mod local_search;
 mod plan;
 mod policy;
 mod recorder;
@@ -19,7 +19,7 @@ pub use wait::Wait;
 pub(crate) use witness::starving_order;
 pub use witness::{Goal, witness};
 
-/// A stretch of time for which one node runs on one core.
+/// An interval for which one node runs on one core.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Slice {
     /// The node that runs.

@@ -1,4 +1,4 @@
-//! A hostile scheduler, with the settings that a search can vary.
+//! A scheduler that tries to end late, with the settings that the local search varies.
 
 use std::collections::BinaryHeap;
 
@@ -10,19 +10,19 @@ use crate::{Cores, Dag};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Preemption {
     Never,
-    /// Whenever a node ends, and after so long. The time that a node has left adds to its urgency,
+    /// Whenever a node ends, and after this time slice. The time that a node has left adds to its priority,
     /// so nodes take turns and run out together, which keeps all cores busy for longest.
     Every(u64),
 }
 
-/// All that decides a run. Nodes are given by position.
+/// Everything that decides a run. Nodes are given by position.
 #[derive(Clone, Debug)]
 pub(super) struct Plan {
     pub(super) preemption: Preemption,
     /// Nodes that get a core only if no other wants it.
     pub(super) starved: Vec<bool>,
     /// Otherwise the highest goes first. At most twice [`crate::Time::MAX`].
-    pub(super) urgency: Vec<u64>,
+    pub(super) priority: Vec<u64>,
     pub(super) times: Vec<u64>,
 }
 
@@ -39,13 +39,14 @@ impl Plan {
         steps.try_spend(dag.size() as usize)?;
         let cores = cores.get() as usize;
         let mut left = self.times.clone();
+        // A heap entry: whether the node is not starved, then its priority, then its position.
         let entry = |node: u32, left: &[u64]| {
             let at = node as usize;
-            let urgency = match self.preemption {
-                Preemption::Never => self.urgency[at],
-                Preemption::Every(_) => self.urgency[at] + left[at],
+            let priority = match self.preemption {
+                Preemption::Never => self.priority[at],
+                Preemption::Every(_) => self.priority[at] + left[at],
             };
-            u128::from(!self.starved[at]) << 96 | u128::from(urgency) << 32 | u128::from(node)
+            u128::from(!self.starved[at]) << 96 | u128::from(priority) << 32 | u128::from(node)
         };
         let (mut waiting, sources) = dag.parents.counts_and_roots();
         let mut ready: BinaryHeap<u128> = sources.iter().map(|&v| entry(v, &left)).collect();
@@ -53,12 +54,12 @@ impl Plan {
         let mut now = 0;
         loop {
             let mut time = u64::MAX;
-            if let Preemption::Every(turn) = self.preemption
+            if let Preemption::Every(time_slice) = self.preemption
                 && running.len() + ready.len() > cores
             {
                 steps.try_spend(4 * running.len())?;
                 ready.extend(running.drain(..).map(|node| entry(node, &left)));
-                time = turn;
+                time = time_slice;
             }
             while running.len() < cores
                 && let Some(entry) = ready.pop()

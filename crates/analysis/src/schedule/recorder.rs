@@ -14,7 +14,7 @@ pub(super) struct Recorder<'a> {
     slices: Vec<Slice>,
     /// The latest slice of each node.
     latest: Vec<Option<usize>>,
-    /// The slices that reach up to now.
+    /// The slices that end at `now`, and may be extended.
     open: Vec<usize>,
     free: BinaryHeap<Reverse<u32>>,
     /// Nodes that end now without having run.
@@ -46,14 +46,14 @@ impl<'a> Recorder<'a> {
     /// Runs these nodes, at most one for each core, for a time above zero.
     pub(super) fn run(&mut self, nodes: &[u32], time: u64) {
         let (start, end) = (self.now, Time::new(self.now.get() + time));
-        // An empty node needs a break on some core, even if all the others carry on.
-        let mut may_carry_on = self.cores.get() - u32::from(!self.empty.is_empty());
+        // A node of no time needs a core between two slices, so one slice must end here.
+        let mut extendable = self.cores.get() - u32::from(!self.empty.is_empty());
         let mut starting = Vec::new();
         for &node in nodes {
             match self.latest[node as usize].map(|at| &mut self.slices[at]) {
-                Some(slice) if slice.end == start && may_carry_on > 0 => {
+                Some(slice) if slice.end == start && extendable > 0 => {
                     slice.end = end;
-                    may_carry_on -= 1;
+                    extendable -= 1;
                 }
                 _ => starting.push(node as usize),
             }

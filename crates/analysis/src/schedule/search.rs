@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 
 use num_integer::Integer;
 
-use super::climb::Climb;
+use super::local_search::LocalSearch;
 use super::simulate::{Scenario, simulate};
 use super::witness::starving_order;
 use super::{Goal, Schedule, exhaustive};
@@ -25,30 +25,30 @@ pub enum Effort {
     },
 }
 
-/// What one effort may spend on each part of the search.
+/// The limits on each part of the search, for one effort.
 #[derive(Clone, Copy)]
-struct Leg {
+struct Round {
     seed: u64,
     trials: u32,
-    climbing_steps: u64,
-    /// Graphs of so many nodes are run in every order of priority.
-    permuted_nodes: usize,
+    local_search_steps: u64,
+    /// Graphs of up to this many nodes are run in every order of priority.
+    max_nodes_for_all_orders: usize,
     exhaustive_steps: u64,
 }
 
-const QUICK: Leg = Leg {
+const QUICK: Round = Round {
     seed: 0,
     trials: 32,
-    climbing_steps: 1 << 16,
-    permuted_nodes: 4,
+    local_search_steps: 1 << 16,
+    max_nodes_for_all_orders: 4,
     exhaustive_steps: 1 << 13,
 };
 
-const THOROUGH: Leg = Leg {
+const THOROUGH: Round = Round {
     seed: 0,
     trials: 4096,
-    climbing_steps: 1 << 25,
-    permuted_nodes: 7,
+    local_search_steps: 1 << 25,
+    max_nodes_for_all_orders: 7,
     exhaustive_steps: 1 << 22,
 };
 
@@ -70,7 +70,7 @@ impl Analysis {
         limit: Option<Time>,
         effort: Effort,
     ) -> Option<Schedule> {
-        self.search(bound, cores, goal, limit, effort)
+        self.new_search(bound, cores, goal, limit, effort)
             .finish(effort)
     }
 
@@ -83,12 +83,12 @@ impl Analysis {
         goal: Goal,
         effort: Effort,
     ) -> Option<Schedule> {
-        let mut search = self.search(bound, cores, goal, None, effort);
-        search.may_break = false;
+        let mut search = self.new_search(bound, cores, goal, None, effort);
+        search.may_preempt = false;
         search.finish(effort)
     }
 
-    fn search(
+    fn new_search(
         &self,
         bound: Bound,
         cores: Cores,
@@ -96,7 +96,7 @@ impl Analysis {
         limit: Option<Time>,
         effort: Effort,
     ) -> Search<'_> {
-        let ceiling = match (goal, effort) {
+        let upper_bound = match (goal, effort) {
             (Goal::Response, _) => self.response(bound, cores),
             (Goal::Finish(node), Effort::Quick) => self.quick_finish(bound, node, cores),
             (Goal::Finish(node), _) => self.finish(bound, node, cores),
@@ -106,10 +106,10 @@ impl Analysis {
             dag: &self.dag,
             cores,
             goal,
-            enough: past_limit.map_or(ceiling, |past| past.min(ceiling)),
+            stop_at: past_limit.map_or(upper_bound, |past| past.min(upper_bound)),
             reached: Time::ZERO,
             worst: None,
-            may_break: true,
+            may_preempt: true,
         }
     }
 }
@@ -118,41 +118,44 @@ struct Search<'a> {
     dag: &'a Dag,
     cores: Cores,
     goal: Goal,
-    enough: Time,
+    /// The search stops when a schedule reaches the goal this late.
+    stop_at: Time,
+    /// When `worst` reaches the goal.
     reached: Time,
     worst: Option<Schedule>,
     /// Whether nodes may be preempted or end early.
-    may_break: bool,
+    may_preempt: bool,
 }
 
 impl Search<'_> {
     fn finish(mut self, effort: Effort) -> Option<Schedule> {
         let _ = match effort {
             Effort::Quick => self.run(&[QUICK]),
-            Effort::Thorough { seed } => self.run(&[QUICK, Leg { seed, ..THOROUGH }]),
+            Effort::Thorough { seed } => self.run(&[QUICK, Round { seed, ..THOROUGH }]),
         };
         self.worst
     }
 
-    /// No part depends on what another found, so further legs only add schedules to choose from.
-    fn run(&mut self, legs: &[Leg]) -> ControlFlow<()> {
+    /// No part depends on what another found, so a further round only adds candidates.
+    fn run(&mut self, rounds: &[Round]) -> ControlFlow<()> {
         let mut order = starving_order(self.dag, self.goal);
         self.try_order(&order, false)?;
         // Redundant edges change no schedule, but slow down every trial.
-        let reduced = (legs.len() > 1).then(|| self.dag.reduced());
-        self.climb(legs, reduced.as_ref(), false)?;
-        if legs.iter().any(|leg| order.len() <= leg.permuted_nodes) {
-            self.permute(&mut order, 0)?;
+        let reduced = (rounds.len() > 1).then(|| self.dag.reduced());
+        self.search_locally(rounds, reduced.as_ref(), false)?;
+        if rounds.iter().any(|round| order.len() <= round.max_nodes_for_all_orders) {
+            self.try_all_orders(&mut order, 0)?;
         }
-        if !self.may_break {
+        if !self.may_preempt {
             return ControlFlow::Continue(());
         }
         self.try_order(&order, true)?;
-        self.climb(legs, reduced.as_ref(), true)?;
-        legs.iter().try_for_each(|leg| self.exhaust(leg))
+        self.search_locally(rounds, reduced.as_ref(), true)?;
+        rounds.iter().try_for_each(|round| self.search_exhaustively(round))
     }
 
-    fn offer(&mut self, schedule: Option<Schedule>) -> ControlFlow<()> {
+    /// Keeps the schedule if it is legal and the latest so far. Breaks once that is late enough.
+    fn keep_if_later(&mut self, schedule: Option<Schedule>) -> ControlFlow<()> {
         if let Some(schedule) = schedule {
             let reached = self.goal.time_in(&schedule);
             if self.worst.is_none() || reached > self.reached {
@@ -163,7 +166,7 @@ impl Search<'_> {
                 }
             }
         }
-        match self.reached >= self.enough {
+        match self.reached >= self.stop_at {
             true => ControlFlow::Break(()),
             false => ControlFlow::Continue(()),
         }
@@ -175,56 +178,56 @@ impl Search<'_> {
             preemptive,
             times: &self.dag.times,
         };
-        self.offer(Some(simulate(self.dag, self.cores, scenario)))
+        self.keep_if_later(Some(simulate(self.dag, self.cores, scenario)))
     }
 
     /// Tries every order that keeps the first `fixed` nodes in place.
-    fn permute(&mut self, order: &mut [u32], fixed: usize) -> ControlFlow<()> {
+    fn try_all_orders(&mut self, order: &mut [u32], fixed: usize) -> ControlFlow<()> {
         if fixed == order.len() {
             return self.try_order(order, false);
         }
         for other in fixed..order.len() {
             order.swap(fixed, other);
-            self.permute(order, fixed + 1)?;
+            self.try_all_orders(order, fixed + 1)?;
             order.swap(fixed, other);
         }
         ControlFlow::Continue(())
     }
 
-    fn climb(&mut self, legs: &[Leg], reduced: Option<&Dag>, preemptive: bool) -> ControlFlow<()> {
-        for (leg, dag) in legs.iter().zip([self.dag, reduced.unwrap_or(self.dag)]) {
-            let found = Climb::new(dag, self.cores, self.goal, preemptive).run(
-                leg.trials,
-                Steps::new(leg.climbing_steps),
-                &mut Random::new(leg.seed),
-                (self.reached, self.enough),
+    fn search_locally(&mut self, rounds: &[Round], reduced: Option<&Dag>, preemptive: bool) -> ControlFlow<()> {
+        for (round, dag) in rounds.iter().zip([self.dag, reduced.unwrap_or(self.dag)]) {
+            let found = LocalSearch::new(dag, self.cores, self.goal, preemptive).run(
+                round.trials,
+                Steps::new(round.local_search_steps),
+                &mut Random::new(round.seed),
+                (self.reached, self.stop_at),
             );
-            self.offer(found)?;
+            self.keep_if_later(found)?;
         }
         ControlFlow::Continue(())
     }
 
-    /// Searches every schedule on ever finer ticks, until one is too fine for the steps. Ticks that
+    /// Searches every schedule on finer and finer ticks, until the step budget runs out. Ticks that
     /// divide all times lose nothing to rounding, so those come first.
-    fn exhaust(&mut self, leg: &Leg) -> ControlFlow<()> {
+    fn search_exhaustively(&mut self, round: &Round) -> ControlFlow<()> {
         let times = &self.dag.times;
-        if times.len() > exhaustive::MOST_NODES {
+        if times.len() > exhaustive::MAX_NODES {
             return ControlFlow::Continue(());
         }
         let common = times.iter().fold(0, |common, time| time.gcd(&common));
         let longest = times.iter().copied().fold(0, u64::max);
         let mut solved = false;
-        for whole in [common, longest] {
-            let mut ticks = [1, 2, 3, 4, 6, 12].map(|n| (whole / n).max(1)).to_vec();
+        for unit in [common, longest] {
+            let mut ticks = [1, 2, 3, 4, 6, 12].map(|n| (unit / n).max(1)).to_vec();
             ticks.dedup();
             for tick in ticks {
-                let steps = Steps::new(leg.exhaustive_steps);
+                let steps = Steps::new(round.exhaustive_steps);
                 let found = exhaustive::latest(self.dag, self.cores, self.goal, tick, steps);
                 if found.is_none() {
                     break;
                 }
                 solved = true;
-                self.offer(found)?;
+                self.keep_if_later(found)?;
             }
             if solved {
                 break;

@@ -26,7 +26,7 @@ pub(crate) fn simulate(dag: &Dag, cores: Cores, scenario: Scenario<'_>) -> Sched
     }
     let (mut waiting, sources) = dag.parents.counts_and_roots();
     let by_rank = scenario.priority.iter();
-    let mut machine = Machine {
+    let mut simulator = Simulator {
         dag,
         scenario,
         now: 0,
@@ -42,24 +42,24 @@ pub(crate) fn simulate(dag: &Dag, cores: Cores, scenario: Scenario<'_>) -> Sched
         slices: Vec::with_capacity(count),
     };
     loop {
-        machine.dispatch();
-        let Some(&(next, _)) = machine.endings.first() else {
-            return Schedule::new(cores, machine.slices);
+        simulator.dispatch();
+        let Some(&(next, _)) = simulator.endings.first() else {
+            return Schedule::new(cores, simulator.slices);
         };
-        machine.now = next;
-        while let Some(&(end, rank)) = machine.endings.first()
+        simulator.now = next;
+        while let Some(&(end, rank)) = simulator.endings.first()
             && end == next
         {
-            machine.stop(rank);
+            simulator.stop(rank);
             let node = scenario.priority[rank as usize] as usize;
-            let ready = |child| machine.ready.push(Reverse(ranks[child as usize]));
+            let ready = |child| simulator.ready.push(Reverse(ranks[child as usize]));
             dag.children.release(node, &mut waiting, ready);
         }
     }
 }
 
 /// The state of a run. Nodes are given by their rank in the priority order.
-struct Machine<'a> {
+struct Simulator<'a> {
     dag: &'a Dag,
     scenario: Scenario<'a>,
     now: u64,
@@ -75,7 +75,7 @@ struct Machine<'a> {
     slices: Vec<Slice>,
 }
 
-impl Machine<'_> {
+impl Simulator<'_> {
     /// Starts ready nodes for as long as there is a core to take.
     fn dispatch(&mut self) {
         while let Some(&Reverse(rank)) = self.ready.peek() {
@@ -87,9 +87,9 @@ impl Machine<'_> {
                 if self.scenario.preemptive {
                     self.running.insert(rank);
                 }
-            } else if let Some(&victim) = self.running.last().filter(|&&last| last > rank) {
-                self.stop(victim);
-                self.ready.push(Reverse(victim));
+            } else if let Some(&preempted) = self.running.last().filter(|&&last| last > rank) {
+                self.stop(preempted);
+                self.ready.push(Reverse(preempted));
             } else {
                 break;
             }

@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 use super::{Goal, Schedule};
 use crate::{Dag, NodeId, Time};
 
-/// A stretch of time for which a node was ready and had no core.
+/// An interval for which a node was ready and had no core.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Wait {
@@ -34,13 +34,13 @@ impl Schedule {
             Goal::Response => dag.sinks().map(|sink| dag.ids[sink]).max_by_key(lateness),
             Goal::Finish(node) => Some(node),
         };
-        let mut idle_since = vec![None; ends.len()];
+        let mut waiting_since = vec![None; ends.len()];
         while let Some(node) = next {
             next = dag.parents(node).max_by_key(lateness);
-            idle_since[node.index()] = Some(next.map_or(Time::ZERO, |last| ends[last.index()]));
+            waiting_since[node.index()] = Some(next.map_or(Time::ZERO, |last| ends[last.index()]));
         }
         let waits = self.slices.iter().filter_map(|slice| {
-            let from = std::mem::replace(idle_since[slice.node.index()].as_mut()?, slice.end);
+            let from = std::mem::replace(waiting_since[slice.node.index()].as_mut()?, slice.end);
             (from < slice.start).then_some((slice.node, from, slice.start))
         });
         let (node, from, until) =

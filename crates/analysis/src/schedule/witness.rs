@@ -1,4 +1,4 @@
-//! Schedules that are bad on purpose.
+//! A first attempt at a late schedule: give the longest path the lowest priority.
 
 use super::Schedule;
 use super::simulate::{Scenario, simulate};

@@ -5,14 +5,14 @@ use dagc_analysis::{Cores, Dag, NodeId, Time};
 use super::Generator;
 use crate::Interval;
 use crate::interval::ONE;
-use crate::random::{Bits, Purpose, Random, SampleId};
+use crate::random::{NodeSet, Purpose, Random, SampleId};
 
 impl Generator {
     /// A task's graph, with times in millionths of a tick.
     pub(crate) fn graph(&self, id: SampleId, task: usize) -> Dag {
-        let (mut random, times, pf) = self.start(id, task);
+        let (mut random, times, pf) = self.draw_nodes(id, task);
         let mut edges = Vec::new();
-        let add = |parent, children: Bits| edges.extend(children.map(|child| edge(parent, child)));
+        let add = |parent, children: NodeSet| edges.extend(children.map(|child| edge(parent, child)));
         self.shape.draw(&mut random, times.len(), pf, add);
         build(times, &edges)
     }
@@ -20,10 +20,10 @@ impl Generator {
     /// [`Self::graph`] without the edges that others imply. Those change no path's length and no
     /// schedule, and in a dense graph they are 99% of all edges. It takes n² bits.
     pub(crate) fn reduced_graph(&self, id: SampleId, task: usize) -> Dag {
-        let (mut random, times, pf) = self.start(id, task);
+        let (mut random, times, pf) = self.draw_nodes(id, task);
         let (nodes, words) = (times.len(), times.len().div_ceil(64));
         let mut rows = vec![0u64; nodes * words];
-        let add = |parent, children: Bits| rows[parent * words + children.word] |= children.mask;
+        let add = |parent, children: NodeSet| rows[parent * words + children.word] |= children.mask;
         self.shape.draw(&mut random, nodes, pf, add);
 
         // From the last node back, each row of children becomes a row of descendants.
@@ -46,7 +46,8 @@ impl Generator {
         build(times, &edges)
     }
 
-    fn start(&self, id: SampleId, task: usize) -> (Random, Vec<Time>, u64) {
+    /// The graph's random stream, its nodes' times, and its edge probability.
+    fn draw_nodes(&self, id: SampleId, task: usize) -> (Random, Vec<Time>, u64) {
         let mut random = Random::new(id, task, Purpose::Graph);
         let (nodes, pf) = (random.whole(self.nodes), random.millionths(self.pf));
         let times = (0..nodes).map(|_| Time::new(random.whole(self.wcet) * ONE));
@@ -70,18 +71,18 @@ fn build(times: Vec<Time>, edges: &[(NodeId, NodeId)]) -> Dag {
     Dag::new(times, edges).expect("edges lead to higher nodes, and the sizes were validated")
 }
 
-/// The utilization that a task set may still take, in 64 binary places.
-pub(crate) struct Room(u128);
+/// The utilization that a task set may still add, in fixed point with 64 fractional bits.
+pub(crate) struct SpareUtilization(u128);
 
-impl Room {
-    pub(crate) fn draw(id: SampleId, utilization: Interval, cores: Cores) -> Room {
+impl SpareUtilization {
+    pub(crate) fn draw(id: SampleId, utilization: Interval, cores: Cores) -> SpareUtilization {
         let share = Random::new(id, 0, Purpose::Utilization).millionths(utilization);
         let total = u128::from(share * u64::from(cores.get()));
-        Room((total << 64) / u128::from(ONE))
+        SpareUtilization((total << 64) / u128::from(ONE))
     }
 
-    /// Makes room for the task, unless it would pass the limit.
-    pub(crate) fn take(&mut self, dag: &Dag, period: Time) -> bool {
+    /// Subtracts the task's utilization. Returns false, and subtracts nothing, if too little is left.
+    pub(crate) fn try_take(&mut self, dag: &Dag, period: Time) -> bool {
         let utilization = (u128::from(dag.volume().get()) << 64).div_ceil(period.get().into());
         let left = self.0.checked_sub(utilization);
         self.0 = left.unwrap_or(self.0);

@@ -11,7 +11,7 @@ use dagc_syntax::limits;
 
 use crate::interval::ONE;
 use crate::{Error, Interval};
-pub(crate) use draw::Room;
+pub(crate) use draw::SpareUtilization;
 pub use shape::Shape;
 
 /// The cores of a task set, unless others are given.
@@ -21,7 +21,7 @@ pub(crate) const DEFAULT_CORES: Cores = Cores::new(32).unwrap();
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Size {
-    /// Exactly so many.
+    /// Exactly this many.
     Tasks(NonZeroU32),
     /// As many as fit this share of the cores, which are 32 unless given. The first task that does
     /// not fit is left out and ends the set, so a set may be empty.
@@ -64,7 +64,7 @@ impl Default for Generator {
 }
 
 impl Generator {
-    /// Judges the ends of the ranges, so that the answer does not depend on the seed.
+    /// Checks the ends of the ranges, so that the answer does not depend on the seed.
     fn validate(&self) -> Result<(), Error> {
         let require = |holds: bool, message: String| holds.then_some(()).ok_or(Error(message));
         let Generator {
@@ -99,7 +99,7 @@ impl Generator {
                 Time::MAX.get() / ONE
             ),
         )?;
-        let edges = self.shape.edges(most, pf.high);
+        let edges = self.shape.expected_edges(most, pf.high);
         require(
             edges <= limits::EDGES,
             format!(

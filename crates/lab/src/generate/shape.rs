@@ -4,9 +4,9 @@ use std::fmt::{self, Display};
 use std::ops::Range;
 
 use crate::interval::ONE;
-use crate::random::{Bits, Coin, Random};
+use crate::random::{NodeSet, Coin, Random};
 
-const MOST_BRANCHES: usize = 6;
+const MAX_BRANCHES: usize = 6;
 
 /// How a graph's edges are drawn. In each shape a higher `pf` leaves less to run in parallel.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -40,7 +40,7 @@ impl Shape {
         random: &mut Random,
         nodes: usize,
         pf: u64,
-        mut edges: impl FnMut(usize, Bits),
+        mut edges: impl FnMut(usize, NodeSet),
     ) {
         match self {
             Shape::ErdosRenyi => {
@@ -55,7 +55,7 @@ impl Shape {
     }
 
     /// Roughly how many edges to expect.
-    pub(super) fn edges(self, nodes: u64, pf: u64) -> u64 {
+    pub(super) fn expected_edges(self, nodes: u64, pf: u64) -> u64 {
         match self {
             Shape::ErdosRenyi => nodes * (nodes - 1) / 2 * pf / ONE,
             Shape::Layered => nodes * nodes.isqrt() * pf / ONE,
@@ -64,7 +64,7 @@ impl Shape {
     }
 }
 
-fn layered(random: &mut Random, nodes: usize, pf: u64, mut edges: impl FnMut(usize, Bits)) {
+fn layered(random: &mut Random, nodes: usize, pf: u64, mut edges: impl FnMut(usize, NodeSet)) {
     let (coin, mut has_parent) = (Coin::new(pf), vec![false; nodes]);
     let mut above = 0..0;
     while above.end < nodes {
@@ -78,7 +78,7 @@ fn layered(random: &mut Random, nodes: usize, pf: u64, mut edges: impl FnMut(usi
         }
         for child in layer.clone() {
             if !above.is_empty() && !has_parent[child] {
-                edges(random.index(above.clone()), Bits::single(child));
+                edges(random.index(above.clone()), NodeSet::single(child));
             }
         }
         above = layer;
@@ -86,7 +86,7 @@ fn layered(random: &mut Random, nodes: usize, pf: u64, mut edges: impl FnMut(usi
 }
 
 /// A block is a range of nodes, entered at its first and left at its last.
-fn fork_join(random: &mut Random, nodes: usize, pf: u64, mut edges: impl FnMut(usize, Bits)) {
+fn fork_join(random: &mut Random, nodes: usize, pf: u64, mut edges: impl FnMut(usize, NodeSet)) {
     let mut blocks = Vec::new();
     blocks.push(0..nodes);
     while let Some(Range { start, end }) = blocks.pop() {
@@ -96,12 +96,12 @@ fn fork_join(random: &mut Random, nodes: usize, pf: u64, mut edges: impl FnMut(u
         }
         if size < 4 || random.between(1, ONE) <= pf {
             let cut = random.index(start + 1..end);
-            edges(cut - 1, Bits::single(cut));
+            edges(cut - 1, NodeSet::single(cut));
             blocks.extend([start..cut, cut..end]);
             continue;
         }
         let (fork, join) = (start, end - 1);
-        let branches = random.index(2..MOST_BRANCHES.min(size - 2) + 1);
+        let branches = random.index(2..MAX_BRANCHES.min(size - 2) + 1);
         let mut cuts = vec![fork + 1, join];
         while cuts.len() <= branches {
             let cut = random.index(fork + 2..join);
@@ -110,8 +110,8 @@ fn fork_join(random: &mut Random, nodes: usize, pf: u64, mut edges: impl FnMut(u
             }
         }
         for branch in cuts.windows(2) {
-            edges(fork, Bits::single(branch[0]));
-            edges(branch[1] - 1, Bits::single(join));
+            edges(fork, NodeSet::single(branch[0]));
+            edges(branch[1] - 1, NodeSet::single(join));
             blocks.push(branch[0]..branch[1]);
         }
     }

@@ -5,30 +5,30 @@ use std::fmt::{self, Write};
 use dagc_analysis::{Cores, Dag, Time};
 use dagc_syntax::limits;
 
-use super::{DEFAULT_CORES, Generator, Room, Size};
+use super::{DEFAULT_CORES, Generator, SpareUtilization, Size};
 use crate::Error;
 use crate::interval::Decimal;
 use crate::random::SampleId;
 
 impl Generator {
-    /// The system of this seed, formatted. Its first line is the command that makes it again.
+    /// The system of this seed, formatted. Its first line is the command that reproduces it.
     ///
     /// Fails if a parameter is impossible, or if the system would pass a limit of `.dag` files.
     pub fn text(&self, seed: u64) -> Result<String, Error> {
         self.validate()?;
         let id = SampleId { seed, sample: 0 };
-        let (count, cores, mut room) = match self.size {
+        let (count, cores, mut spare) = match self.size {
             Size::Tasks(count) => (count.get() as usize, self.cores, None),
             Size::Utilization(share) => {
                 let cores = self.cores.unwrap_or(DEFAULT_CORES);
-                (usize::MAX, Some(cores), Some(Room::draw(id, share, cores)))
+                (usize::MAX, Some(cores), Some(SpareUtilization::draw(id, share, cores)))
             }
         };
         let (mut text, mut nodes) = (self.header(cores, seed), 0);
         for task in 0..count {
             let dag = self.graph(id, task);
             let period = self.deadline(id, task, &dag);
-            if room.as_mut().is_some_and(|room| !room.take(&dag, period)) {
+            if spare.as_mut().is_some_and(|spare| !spare.try_take(&dag, period)) {
                 break;
             }
             nodes += dag.node_count() as u64;

@@ -25,7 +25,7 @@ pub(super) enum Measure {
 
 impl Measure {
     pub(super) fn methods(self) -> &'static [&'static str] {
-        const OF_A_TASK: &[&str] = &[
+        const TASK_METHODS: &[&str] = &[
             "long-path",
             "multi-path",
             "tightened",
@@ -34,19 +34,19 @@ impl Measure {
             "searched",
         ];
         match self {
-            Measure::CoreRatio => &OF_A_TASK[..3],
-            Measure::CoreCount => &OF_A_TASK[..4],
-            Measure::Bound => &OF_A_TASK[..5],
-            Measure::Search => OF_A_TASK,
+            Measure::CoreRatio => &TASK_METHODS[..3],
+            Measure::CoreCount => &TASK_METHODS[..4],
+            Measure::Bound => &TASK_METHODS[..5],
+            Measure::Search => TASK_METHODS,
             Measure::Acceptance => &["long-path", "multi-path", "tightened", "FED", "VFED"],
         }
     }
 
     /// Appends a value for each method, in millionths.
-    pub(super) fn take(self, sample: &mut Sample, point: &Point, row: &mut Vec<u32>) {
+    pub(super) fn append_values(self, sample: &mut Sample, point: &Point, row: &mut Vec<u32>) {
         match self {
             Measure::Bound | Measure::Search => {
-                let seed = Random::new(sample.id, 0, Purpose::Search).word();
+                let seed = Random::new(sample.id, 0, Purpose::Search).next_u64();
                 let effort = (self == Measure::Search).then_some(Effort::Thorough { seed });
                 responses(&sample.task(point, 0).analysis, point.cores, effort, row);
             }
@@ -60,10 +60,10 @@ impl Measure {
     }
 }
 
-/// To the nearest millionth.
-fn ratio(above: u64, below: u64) -> u32 {
-    let (above, below) = (u128::from(above), u128::from(below));
-    u32::try_from((above * u128::from(ONE) + below / 2) / below).unwrap_or(u32::MAX)
+/// The quotient, to the nearest millionth.
+fn ratio(numerator: u64, denominator: u64) -> u32 {
+    let (numerator, denominator) = (u128::from(numerator), u128::from(denominator));
+    u32::try_from((numerator * u128::from(ONE) + denominator / 2) / denominator).unwrap_or(u32::MAX)
 }
 
 fn responses(analysis: &Analysis, cores: Cores, effort: Option<Effort>, row: &mut Vec<u32>) {
@@ -122,7 +122,7 @@ fn core_counts(task: &mut Task) -> [u32; 4] {
 fn acceptance(tasks: &mut [Task], cores: Cores) -> [bool; 5] {
     let demand =
         |bound, task: &Task| Demand::of(&task.analysis, bound, task.deadline, task.deadline, None);
-    // No method needs more cores than the one before it, so the first to accept settles the rest.
+    // No method needs more cores than the one before it, so once one accepts, all later ones do.
     let graham = fits(tasks, cores, |task| demand(Bound::Graham, task));
     let long = graham || fits(tasks, cores, |task| demand(Bound::LongPath, task));
     let multi = long || fits(tasks, cores, |task| demand(Bound::MultiPath, task));

@@ -37,10 +37,10 @@ enum Parameter {
 }
 
 const PERCENT: u64 = ONE / 100;
-const UP_TO_8: Axis = Axis(Parameter::Cores, 2 * ONE, 2 * ONE, 4);
-const UP_TO_16: Axis = Axis(Parameter::Cores, 2 * ONE, 2 * ONE, 8);
-const UP_TO_64: Axis = Axis(Parameter::Cores, 8 * ONE, 8 * ONE, 8);
-const NU: Axis = Axis(Parameter::Utilization, 10 * PERCENT, 10 * PERCENT, 10);
+const CORES_TO_8: Axis = Axis(Parameter::Cores, 2 * ONE, 2 * ONE, 4);
+const CORES_TO_16: Axis = Axis(Parameter::Cores, 2 * ONE, 2 * ONE, 8);
+const CORES_TO_64: Axis = Axis(Parameter::Cores, 8 * ONE, 8 * ONE, 8);
+const UTILIZATION: Axis = Axis(Parameter::Utilization, 10 * PERCENT, 10 * PERCENT, 10);
 const ALPHA: Axis = Axis(Parameter::Alpha, 5 * PERCENT, 5 * PERCENT, 10);
 const PF: Axis = Axis(Parameter::Pf, 10 * PERCENT, 10 * PERCENT, 9);
 const LOW_PF: Axis = Axis(Parameter::Pf, 10 * PERCENT, 4 * PERCENT, 9);
@@ -58,17 +58,17 @@ pub struct Sweep {
 impl Sweep {
     /// Every sweep, in the order of the page.
     pub const ALL: &[Sweep] = &[
-        Sweep::new("bound-m", Measure::Bound, UP_TO_16),
-        Sweep::new("bound-pf", Measure::Bound, PF).on(4),
-        Sweep::new("bound-sparse", Measure::Bound, LOW_PF).on(12),
-        Sweep::new("bound-nodes", Measure::Bound, NODES).on(4),
-        Sweep::new("witness", Measure::Search, UP_TO_8),
+        Sweep::new("bound-m", Measure::Bound, CORES_TO_16),
+        Sweep::new("bound-pf", Measure::Bound, PF).with_cores(4),
+        Sweep::new("bound-sparse", Measure::Bound, LOW_PF).with_cores(12),
+        Sweep::new("bound-nodes", Measure::Bound, NODES).with_cores(4),
+        Sweep::new("witness", Measure::Search, CORES_TO_8),
         Sweep::new("cores-alpha", Measure::CoreRatio, ALPHA),
         Sweep::new("cores-pf", Measure::CoreRatio, PF),
         Sweep::new("cores-nodes", Measure::CoreRatio, NODES),
         Sweep::new("cores-count", Measure::CoreCount, ALPHA),
-        Sweep::new("accept-m", Measure::Acceptance, UP_TO_64),
-        Sweep::new("accept-nu", Measure::Acceptance, NU),
+        Sweep::new("accept-m", Measure::Acceptance, CORES_TO_64),
+        Sweep::new("accept-nu", Measure::Acceptance, UTILIZATION),
         Sweep::new("accept-alpha", Measure::Acceptance, ALPHA),
         Sweep::new("accept-pf", Measure::Acceptance, PF),
         Sweep::new("accept-nodes", Measure::Acceptance, NODES),
@@ -83,7 +83,7 @@ impl Sweep {
         }
     }
 
-    const fn on(mut self, cores: u32) -> Sweep {
+    const fn with_cores(mut self, cores: u32) -> Sweep {
         self.cores = Cores::new(cores).unwrap();
         self
     }
@@ -93,7 +93,7 @@ impl Sweep {
         self.name
     }
 
-    /// Runs on all threads, and now and then tells `progress` how many samples are done.
+    /// Runs on all threads, and after each batch tells `progress` how many samples are done.
     ///
     /// The samples of one point are independent. Different points draw from the same streams, so
     /// they share their graphs wherever the parameter does not shape them.
@@ -104,7 +104,7 @@ impl Sweep {
             let sample = sample.into();
             let (mut sample, mut row) = (Sample::new(SampleId { seed, sample }), Vec::new());
             for point in &points {
-                self.measure.take(&mut sample, point, &mut row);
+                self.measure.append_values(&mut sample, point, &mut row);
             }
             row
         };

@@ -14,7 +14,7 @@ pub(super) struct Summary {
     pub(super) mean: u64,
     standard_error: u64,
     /// The least, the quartiles by nearest rank, and the greatest.
-    pub(super) spread: [u64; 5],
+    pub(super) quartiles: [u64; 5],
 }
 
 impl Summary {
@@ -28,7 +28,7 @@ impl Summary {
         Summary {
             mean: mean as u64,
             standard_error: (squares / (count * (count - 1)).max(1)).isqrt() as u64,
-            spread: [0, 1, 2, 3, 4].map(|quarters| values[rank(quarters) - 1].into()),
+            quartiles: [0, 1, 2, 3, 4].map(|quarters| values[rank(quarters) - 1].into()),
         }
     }
 
@@ -36,11 +36,11 @@ impl Summary {
         let numbers = row.split(',').skip(5);
         let numbers = numbers.map(|cell| Some(cell.parse::<Decimal>().ok()?.0));
         let numbers: Vec<u64> = numbers.collect::<Option<_>>()?;
-        let (&[mean, standard_error], spread) = numbers.split_first_chunk()?;
+        let (&[mean, standard_error], quartiles) = numbers.split_first_chunk()?;
         Some(Summary {
             mean,
             standard_error,
-            spread: spread.try_into().ok()?,
+            quartiles: quartiles.try_into().ok()?,
         })
     }
 }
@@ -64,7 +64,7 @@ impl Results {
                 let (samples, seed) = (self.samples, self.seed);
                 csv += &format!("{parameter},{value},{method},{samples},{seed}");
                 let numbers = [summary.mean, summary.standard_error];
-                for number in numbers.into_iter().chain(summary.spread) {
+                for number in numbers.into_iter().chain(summary.quartiles) {
                     csv += &format!(",{}", Decimal(number));
                 }
                 csv.push('\n');
@@ -73,7 +73,7 @@ impl Results {
         csv
     }
 
-    /// Reads [`Self::to_csv`] back, if it is whole and comes from this sweep, samples and seed.
+    /// Reads [`Self::to_csv`] back, if it is complete and comes from this sweep, samples and seed.
     pub fn from_csv(csv: &str, sweep: &Sweep, samples: NonZeroU32, seed: u64) -> Option<Results> {
         let rows = csv.lines().skip(1).map(Summary::from_row);
         let results = Results {
@@ -103,7 +103,7 @@ mod tests {
         let summary = Summary::of(vec![900, 200, 400, 400, 500, 400, 700, 500]);
         // The sample variance is 320,000 / 7.
         assert_eq!((summary.mean, summary.standard_error), (500, 75));
-        assert_eq!(summary.spread, [200, 400, 400, 500, 900]);
-        assert_eq!(Summary::of(vec![7]).spread, [7; 5]);
+        assert_eq!(summary.quartiles, [200, 400, 400, 500, 900]);
+        assert_eq!(Summary::of(vec![7]).quartiles, [7; 5]);
     }
 }

@@ -2,7 +2,7 @@
 
 use dagc_analysis::{Analysis, Bound, Cores, Time};
 
-use crate::generate::Room;
+use crate::generate::SpareUtilization;
 use crate::random::SampleId;
 use crate::{Generator, Interval};
 
@@ -17,7 +17,7 @@ pub(super) struct Task {
     pub(super) analysis: Analysis,
     /// Also the period.
     pub(super) deadline: Time,
-    /// The last deadline that was tightened for, and the answer.
+    /// A cache: the last deadline that was tightened for, and the cores that it needed.
     tightened: Option<(Time, Option<u64>)>,
 }
 
@@ -30,7 +30,7 @@ impl Task {
     }
 }
 
-/// An endless list of tasks, drawn as far as it is needed. A task set is a start of it.
+/// An endless list of tasks, generated on demand. A task set is a prefix of it.
 pub(super) struct Sample {
     pub(super) id: SampleId,
     /// What the graphs in `tasks` were drawn from.
@@ -66,10 +66,10 @@ impl Sample {
     }
 
     pub(super) fn task_set(&mut self, point: &Point) -> &mut [Task] {
-        let (mut room, mut count) = (Room::draw(self.id, point.utilization, point.cores), 0);
+        let (mut spare, mut count) = (SpareUtilization::draw(self.id, point.utilization, point.cores), 0);
         loop {
             let task = self.task(point, count);
-            if !room.take(task.analysis.dag(), task.deadline) {
+            if !spare.try_take(task.analysis.dag(), task.deadline) {
                 return &mut self.tasks[..count];
             }
             count += 1;

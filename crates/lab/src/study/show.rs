@@ -68,7 +68,7 @@ impl Measure {
     }
 }
 
-fn real(millionths: u64) -> f64 {
+fn to_float(millionths: u64) -> f64 {
     millionths as f64 / ONE as f64
 }
 
@@ -97,10 +97,10 @@ impl Results {
         }
         for (index, method) in sweep.measure.methods().iter().enumerate() {
             let points = self.points().filter(|(value, _)| value.low == value.high);
-            let points = points.map(|(value, summaries)| (real(value.low), summaries[index]));
+            let points = points.map(|(value, summaries)| (to_float(value.low), summaries[index]));
             chart = chart.series(match has_boxes {
-                true => Series::boxes(method, points.map(|(x, y)| (x, y.spread.map(real)))),
-                false => Series::line(method, points.map(|(x, y)| (x, real(y.mean)))),
+                true => Series::boxes(method, points.map(|(x, y)| (x, y.quartiles.map(to_float)))),
+                false => Series::line(method, points.map(|(x, y)| (x, to_float(y.mean)))),
             });
         }
         chart
@@ -115,7 +115,7 @@ impl Results {
             .chain(labels)
             .map(|label| vec![label])
             .collect();
-        let mean = |summary: &Summary| format!("{:.3}", real(summary.mean));
+        let mean = |summary: &Summary| format!("{:.3}", to_float(summary.mean));
         for (value, summaries) in self.points() {
             let column = [value.to_string()]
                 .into_iter()
@@ -131,7 +131,7 @@ impl Results {
 /// One self-contained HTML page, with each sweep's plot and its means.
 pub fn page<'a>(results: impl IntoIterator<Item = &'a Results>) -> String {
     let tasks = Generator::default();
-    let mut page = Page::new("What each analysis buys");
+    let mut page = Page::new("The analyses compared");
     page.paragraph(&format!(
         "Random tasks as in He et al., Bounding the Response Time of DAG Tasks Using Long Paths (RTSS \
          2022). Where a plot does not vary them, a task has {} nodes of {} ticks, and an edge between \

@@ -27,10 +27,11 @@ pub(crate) struct Task {
 struct Core {
     owner: usize,
     budget: u64,
-    guest: Option<usize>,
+    /// The task on its passive processor.
+    borrower: Option<usize>,
 }
 
-/// Whether the test proves every deadline on so many cores.
+/// Whether the test proves every deadline on this many cores.
 pub(crate) fn accepts(tasks: &[Task], cores: usize) -> bool {
     let light = tasks.iter().filter(|task| task.volume < task.deadline);
     let light = light.map(|task| Demand::Light {
@@ -42,7 +43,7 @@ pub(crate) fn accepts(tasks: &[Task], cores: usize) -> bool {
     place(tasks, cores, supply).is_some_and(|used| shared <= (cores - used.len()) as u64)
 }
 
-/// The least time that is left in any window beside a budget of this task. At worst the budget is
+/// The least time that the owner's budget leaves free in any window of this length. At worst the budget is
 /// spent at the very end of one release, and then at the start of each that follows.
 fn supply(owner: &Task, budget: u64, window: u64) -> u64 {
     let Some(after) = window.checked_sub(budget) else {
@@ -75,14 +76,14 @@ fn place(
     let mut used: Vec<Core> = Vec::new();
     for (slack, index) in heavy {
         let (task, earlier) = (&tasks[index], used.len());
-        let (mut left, mut most) = (task.volume, task.deadline);
-        while left > 0 && most > 0 && used.len() < cores {
+        let (mut left, mut max_budget) = (task.volume, task.deadline);
+        while left > 0 && max_budget > 0 && used.len() < cores {
             used.push(Core {
                 owner: index,
-                budget: left.min(most),
-                guest: None,
+                budget: left.min(max_budget),
+                borrower: None,
             });
-            (left, most) = (left.saturating_sub(most), slack);
+            (left, max_budget) = (left.saturating_sub(max_budget), slack);
         }
         if left == 0 {
             continue;
@@ -90,15 +91,15 @@ fn place(
         if used.len() == earlier {
             left -= task.length;
         }
-        let free = used[..earlier].iter_mut().filter(|c| c.guest.is_none());
-        let offer = |core: &Core| supply(&tasks[core.owner], core.budget, task.deadline);
-        let mut offers: Vec<_> = free.map(|core| (offer(core), core)).collect();
-        offers.sort_by_key(|offer| Reverse(offer.0));
-        let mut offers = offers.into_iter();
+        let free = used[..earlier].iter_mut().filter(|c| c.borrower.is_none());
+        let supply_of = |core: &Core| supply(&tasks[core.owner], core.budget, task.deadline);
+        let mut supplies: Vec<_> = free.map(|core| (supply_of(core), core)).collect();
+        supplies.sort_by_key(|supply_of| Reverse(supply_of.0));
+        let mut supplies = supplies.into_iter();
         // Even a plain chain, with nothing left beyond L, needs one processor to run on.
         loop {
-            let (supplied, core) = offers.next()?;
-            core.guest = Some(index);
+            let (supplied, core) = supplies.next()?;
+            core.borrower = Some(index);
             left = left.saturating_sub(supplied.checked_sub(task.length)?);
             if left == 0 {
                 break;

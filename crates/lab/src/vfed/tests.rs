@@ -55,7 +55,7 @@ impl Job {
         let left = graph.times.iter().map(|&t| random.between(shortest(t), t));
         let left: Vec<u64> = left.collect();
         let mut order: Vec<usize> = (0..left.len()).collect();
-        order.sort_by_cached_key(|_| random.word());
+        order.sort_by_cached_key(|_| random.next_u64());
         if random.between(0, 1) == 0 {
             // Starve the longest path.
             let mut ahead = left.clone();
@@ -118,13 +118,13 @@ fn misses(graphs: &[Graph], cores: &[Core], random: &mut Random) -> bool {
         // Only a task's first core has a fixed turn.
         let mut turns: Vec<usize> = (0..cores.len()).collect();
         let follows = |at: usize| at > 0 && cores[at - 1].owner == cores[at].owner;
-        turns.sort_by_cached_key(|&at| (follows(at), random.word()));
+        turns.sort_by_cached_key(|&at| (follows(at), random.next_u64()));
         for &at in &turns {
             is_busy[at] = budgets[at] > 0 && run(cores[at].owner);
             budgets[at] -= u64::from(is_busy[at]);
         }
         for &at in turns.iter().filter(|&&at| !is_busy[at]) {
-            cores[at].guest.map(&mut run);
+            cores[at].borrower.map(&mut run);
         }
     }
     false
@@ -140,7 +140,7 @@ fn tight_sets(
         let graphs: Vec<Graph> = (0..count).map(|_| graph(&mut random)).collect();
         let tasks: Vec<Task> = graphs.iter().map(|graph| graph.task).collect();
         let cores = (1..20).find_map(|cores| place(&tasks, cores, &supply))?;
-        let lends = cores.iter().any(|core| core.guest.is_some());
+        let lends = cores.iter().any(|core| core.borrower.is_some());
         lends.then_some((graphs, cores, random))
     })
 }

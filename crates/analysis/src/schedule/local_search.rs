@@ -8,26 +8,26 @@ use crate::dag::sweep_heads;
 use crate::random::Random;
 use crate::{Cores, Dag, Time};
 
-/// Nodes that take turns do so about this many times each.
-const TURNS: u64 = 8;
+/// With preemption, a node of mean time runs in about this many time slices.
+const SLICES_PER_NODE: u64 = 8;
 
-pub(super) struct Climb<'a> {
+pub(super) struct LocalSearch<'a> {
     dag: &'a Dag,
     cores: Cores,
     target: Option<usize>,
     /// The mean time of a node, which sets the size of changes.
-    mean: u64,
-    /// The starved path is the heaviest by these.
+    mean_time: u64,
+    /// The path to starve is the longest by these weights.
     weights: Vec<u64>,
     plan: Plan,
-    /// What the plan reaches, once it has been run.
+    /// When the plan reaches the goal, once it has been run.
     reached: Option<u64>,
 }
 
-impl<'a> Climb<'a> {
+impl<'a> LocalSearch<'a> {
     /// Without `preemptive`, every node also keeps its full time.
     pub(super) fn new(dag: &'a Dag, cores: Cores, goal: Goal, preemptive: bool) -> Self {
-        let mean = (dag.volume().get() / dag.node_count().max(1) as u64).max(1);
+        let mean_time = (dag.volume().get() / dag.node_count().max(1) as u64).max(1);
         Self {
             dag,
             cores,
@@ -35,46 +35,46 @@ impl<'a> Climb<'a> {
                 Goal::Response => None,
                 Goal::Finish(node) => Some(dag.position(node)),
             },
-            mean,
+            mean_time,
             weights: dag.times.clone(),
             plan: Plan {
                 preemption: match preemptive {
-                    true => Preemption::Every(mean.div_ceil(TURNS)),
+                    true => Preemption::Every(mean_time.div_ceil(SLICES_PER_NODE)),
                     false => Preemption::Never,
                 },
                 starved: Vec::new(),
-                urgency: Vec::new(),
+                priority: Vec::new(),
                 times: dag.times.clone(),
             },
             reached: None,
         }
     }
 
-    /// Tries so many plans, unless the steps run out or one reaches `enough`. Returns the best,
+    /// Tries `trials` plans, unless the steps run out or one reaches `stop_at`. Returns the best,
     /// if that is later than `known`.
     pub(super) fn run(
         mut self,
         trials: u32,
         allowance: Steps,
         random: &mut Random,
-        (known, enough): (Time, Time),
+        (known, stop_at): (Time, Time),
     ) -> Option<Schedule> {
         let mut steps = allowance;
         for trial in 0..trials {
-            if self.reached >= Some(enough.get()) || steps.left() < self.dag.size() {
+            if self.reached >= Some(stop_at.get()) || steps.left() < self.dag.size() {
                 break;
             }
             let (mut plan, mut weights) = (self.plan.clone(), self.weights.clone());
             if trial < 3 + trials / 16 {
-                self.start_afresh(trial, &mut plan, &mut weights, random);
+                self.restart(trial, &mut plan, &mut weights, random);
             } else {
-                self.vary(&mut plan, &mut weights, random);
+                self.mutate(&mut plan, &mut weights, random);
             }
             let Some(reached) = plan.run(self.dag, self.cores, self.target, &mut steps, None)
             else {
                 break;
             };
-            // Equal plans are taken too, to cross level ground, unless they end more nodes early.
+            // Accept a tie too, so as not to get stuck, unless it ends more nodes early.
             let work = |plan: &Plan| plan.times.iter().sum::<u64>();
             if (Some(reached), work(&plan)) >= (self.reached, work(&self.plan)) {
                 (self.plan, self.weights, self.reached) = (plan, weights, Some(reached));
@@ -83,13 +83,13 @@ impl<'a> Climb<'a> {
         (self.reached? > known.get()).then(|| self.schedule(allowance))?
     }
 
-    /// The plan's schedule, in turns as long as lose nothing, since those are easier to read.
+    /// The plan's schedule, with the longest time slices that keep it as late: they read better.
     /// Trials stop at the goal and this runs to the end, so it may yet run out of steps.
     fn schedule(&self, allowance: Steps) -> Option<Schedule> {
         let mut plan = self.plan.clone();
-        if let Preemption::Every(turn) = plan.preemption {
-            for turn in [u64::MAX, turn.saturating_mul(4), turn] {
-                plan.preemption = Preemption::Every(turn);
+        if let Preemption::Every(time_slice) = plan.preemption {
+            for time_slice in [u64::MAX, time_slice.saturating_mul(4), time_slice] {
+                plan.preemption = Preemption::Every(time_slice);
                 if plan.run(self.dag, self.cores, self.target, &mut { allowance }, None)
                     >= self.reached
                 {
@@ -109,22 +109,22 @@ impl<'a> Climb<'a> {
     }
 
     /// The first three trials starve the longest path, and later ones a path nearly as long. The
-    /// other nodes go by no rule, by the longest path ahead, or by the shortest.
-    fn start_afresh(&self, trial: u32, plan: &mut Plan, weights: &mut [u64], random: &mut Random) {
+    /// other nodes get equal priority, longest path ahead first, or shortest first.
+    fn restart(&self, trial: u32, plan: &mut Plan, weights: &mut [u64], random: &mut Random) {
         let dag = self.dag;
         for (weight, &time) in weights.iter_mut().zip(&dag.times) {
             *weight = time + if trial < 3 { 0 } else { random.up_to(time) };
         }
         self.starve(plan, weights);
         plan.times.clone_from(&dag.times);
-        plan.urgency = match trial % 3 {
-            0 => vec![self.mean; weights.len()],
+        plan.priority = match trial % 3 {
+            0 => vec![self.mean_time; weights.len()],
             1 => dag.tails(),
             _ => dag.tails().iter().map(|t| dag.length().get() - t).collect(),
         };
     }
 
-    fn vary(&self, plan: &mut Plan, weights: &mut [u64], random: &mut Random) {
+    fn mutate(&self, plan: &mut Plan, weights: &mut [u64], random: &mut Random) {
         let may_end_early = plan.preemption != Preemption::Never;
         for _ in 0..=random.up_to(2) {
             let node = random.index(weights.len());
@@ -141,8 +141,8 @@ impl<'a> Climb<'a> {
                 3 if may_end_early => plan.times[node] = random.up_to(time) * random.up_to(1),
                 4 => plan.starved[node] ^= true,
                 _ => {
-                    let raised = plan.urgency[node] + random.up_to(2 * self.mean);
-                    plan.urgency[node] = raised.saturating_sub(self.mean).min(Time::MAX.get());
+                    let raised = plan.priority[node] + random.up_to(2 * self.mean_time);
+                    plan.priority[node] = raised.saturating_sub(self.mean_time).min(Time::MAX.get());
                 }
             }
         }
