@@ -165,7 +165,9 @@ fn proved_slack(
         let (other, slack) = (&tasks[index], slack_of(index));
         let mut work = u128::from(work_due(other, slack, task.deadline));
         if task.has_late_deadline() {
-            work = work.min(work_within(other, slack, task.limit));
+            // A job without work needs a core for an instant, so work just after its limit counts.
+            let window = task.limit + u64::from(task.volume == 0);
+            work = work.min(work_within(other, slack, window));
         }
         work.min(max_wait + 1)
     });

@@ -147,6 +147,15 @@ fn a_deadline_past_the_period_may_be_what_the_scheduler_is_given() {
 }
 
 #[test]
+fn a_task_without_work_can_wait_past_its_period() {
+    for scheduler in [PartitionedEdf, GlobalEdf] {
+        for other in [task(2, 4, 4), task(9, 12, 29)] {
+            assert_eq!(share(&[other, task(0, 5, 1)], scheduler).cores(), 2);
+        }
+    }
+}
+
+#[test]
 fn responses_on_a_pinned_core_are_the_true_worst_cases() {
     let rng = &mut seeded(80);
     let (mut met, mut overruns, mut misses) = (0, 0, 0);
