@@ -142,7 +142,8 @@ impl<'a> LocalSearch<'a> {
                 4 => plan.starved[node] ^= true,
                 _ => {
                     let raised = plan.priority[node] + random.up_to(2 * self.mean_time);
-                    plan.priority[node] = raised.saturating_sub(self.mean_time).min(Time::MAX.get());
+                    plan.priority[node] =
+                        raised.saturating_sub(self.mean_time).min(Time::MAX.get());
                 }
             }
         }

@@ -143,7 +143,10 @@ impl Search<'_> {
         // Redundant edges change no schedule, but slow down every trial.
         let reduced = (rounds.len() > 1).then(|| self.dag.reduced());
         self.search_locally(rounds, reduced.as_ref(), false)?;
-        if rounds.iter().any(|round| order.len() <= round.max_nodes_for_all_orders) {
+        if rounds
+            .iter()
+            .any(|round| order.len() <= round.max_nodes_for_all_orders)
+        {
             self.try_all_orders(&mut order, 0)?;
         }
         if !self.may_preempt {
@@ -151,7 +154,9 @@ impl Search<'_> {
         }
         self.try_order(&order, true)?;
         self.search_locally(rounds, reduced.as_ref(), true)?;
-        rounds.iter().try_for_each(|round| self.search_exhaustively(round))
+        rounds
+            .iter()
+            .try_for_each(|round| self.search_exhaustively(round))
     }
 
     /// Keeps the schedule if it is legal and the latest so far. Breaks once that is late enough.
@@ -194,7 +199,12 @@ impl Search<'_> {
         ControlFlow::Continue(())
     }
 
-    fn search_locally(&mut self, rounds: &[Round], reduced: Option<&Dag>, preemptive: bool) -> ControlFlow<()> {
+    fn search_locally(
+        &mut self,
+        rounds: &[Round],
+        reduced: Option<&Dag>,
+        preemptive: bool,
+    ) -> ControlFlow<()> {
         for (round, dag) in rounds.iter().zip([self.dag, reduced.unwrap_or(self.dag)]) {
             let found = LocalSearch::new(dag, self.cores, self.goal, preemptive).run(
                 round.trials,

@@ -8,7 +8,7 @@ use super::{Deployment, Scenario, TaskScenario};
 use crate::budget::Steps;
 use crate::random::Random;
 use crate::schedule::starving_order;
-use crate::{Effort, Goal, Time};
+use crate::{Effort, Goal, NodeId, Time};
 
 /// What one round of the search may spend. A step is one job or one edge in one run.
 #[derive(Clone, Copy)]
@@ -42,13 +42,13 @@ const THOROUGH: Round = Round {
 const PRIORITY_RANGE: i64 = 1 << 40;
 
 impl Deployment<'_> {
-    /// The scenario found in which the task is latest. The search stops on reaching `enough`.
+    /// The scenario found in which the task is latest. The search stops on reaching `stop_at`.
     pub(super) fn latest_scenario(
         &self,
         task: usize,
         goal: Goal,
         limit: Option<Time>,
-        enough: u64,
+        stop_at: u64,
         effort: Effort,
     ) -> Option<Scenario> {
         let connected = self.is_placed(task).then(|| self.connected_to(task))?;
@@ -59,7 +59,7 @@ impl Deployment<'_> {
             target: connected.binary_search(&task).ok()?,
             goal,
             window: (window.unwrap_or_default().max(self.dag(task).length())).get(),
-            enough,
+            stop_at,
             best: None,
         };
         search.run_round(QUICK);
@@ -88,6 +88,8 @@ struct Plan {
     /// Each task's first release, relative to the target's.
     phases: Vec<i128>,
     target_releases: u64,
+    /// A task, a node, and the shorter time that it takes in every release.
+    early_ends: Vec<(usize, NodeId, Time)>,
     scenario: Scenario,
 }
 
@@ -106,16 +108,16 @@ struct Search<'a> {
     goal: Goal,
     /// How long after the target's last release the others go on being released.
     window: u64,
-    enough: u64,
+    stop_at: u64,
     best: Option<Trial>,
 }
 
 impl Search<'_> {
     fn is_done(&self) -> bool {
-        (self.best.as_ref()).is_some_and(|best| best.reached >= self.enough)
+        (self.best.as_ref()).is_some_and(|best| best.reached >= self.stop_at)
     }
 
-    fn offer(&mut self, trial: Trial) {
+    fn keep_if_later(&mut self, trial: Trial) {
         if (self.best.as_ref()).is_none_or(|best| trial.reached > best.reached) {
             self.best = Some(trial);
         }
@@ -138,7 +140,9 @@ impl Search<'_> {
             let mut plan = self.starving_plan(releases);
             plan.scenario.preemptive = start >= round.starts / 2;
             let parts = (round.starts - start) as usize;
-            steps.share(parts, |steps| self.climb(plan, round, random, steps));
+            steps.share(parts, |steps| {
+                self.search_locally(plan, round, random, steps)
+            });
         }
     }
 
@@ -152,7 +156,7 @@ impl Search<'_> {
                 return;
             };
             reached.push(trial.reached);
-            self.offer(trial);
+            self.keep_if_later(trial);
             if matches!(reached[..], [.., before, _, _, _, last] if last <= before) {
                 return;
             }
@@ -174,6 +178,7 @@ impl Search<'_> {
         Plan {
             phases: vec![0; count],
             target_releases,
+            early_ends: Vec::new(),
             scenario: Scenario {
                 tasks,
                 preemptive: false,
@@ -182,27 +187,29 @@ impl Search<'_> {
     }
 
     /// Keeps each small change that does not make the target earlier.
-    fn climb(&mut self, plan: Plan, round: Round, random: &mut Random, steps: &mut Steps) {
+    fn search_locally(&mut self, plan: Plan, round: Round, random: &mut Random, steps: &mut Steps) {
         if self.is_done() || steps.is_spent() {
             return;
         }
         let Some(mut current) = self.try_plan(plan, round, steps) else {
             return;
         };
+        // Of two equally late schedules, the one with fewer early ends is easier to believe.
+        let score = |trial: &Trial| (trial.reached, Reverse(trial.plan.early_ends.len()));
         for _ in 0..round.trials {
-            if current.reached >= self.enough || steps.is_spent() {
+            if current.reached >= self.stop_at || steps.is_spent() {
                 break;
             }
             let mut plan = current.plan.clone();
             for _ in 0..=random.up_to(1) {
-                self.vary(&mut plan, &current, random);
+                self.mutate(&mut plan, &current, random);
             }
             let trial = self.try_plan(plan, round, steps);
-            if let Some(trial) = trial.filter(|trial| trial.reached >= current.reached) {
+            if let Some(trial) = trial.filter(|trial| score(trial) >= score(&current)) {
                 current = trial;
             }
         }
-        self.offer(current);
+        self.keep_if_later(current);
     }
 
     fn try_plan(&self, mut plan: Plan, round: Round, steps: &mut Steps) -> Option<Trial> {
@@ -272,11 +279,18 @@ impl Search<'_> {
                 .map(Time::new)
                 .collect();
             own.releases.first()?;
+            own.times.clear();
+            let nodes = self.deployment.dag(task).node_count();
+            for &(_, node, time) in plan.early_ends.iter().filter(|early| early.0 == task) {
+                own.times.resize(nodes * own.releases.len(), Time::MAX);
+                (own.times.iter_mut().skip(node.index()).step_by(nodes))
+                    .for_each(|entry| *entry = time);
+            }
         }
         Some(steps_with(cap))
     }
 
-    fn vary(&self, plan: &mut Plan, current: &Trial, random: &mut Random) {
+    fn mutate(&self, plan: &mut Plan, current: &Trial, random: &mut Random) {
         let task = random.index(plan.phases.len());
         let period = self.period(task).unwrap_or(self.window);
         let nodes = self.deployment.dag(task).node_count();
@@ -290,7 +304,8 @@ impl Search<'_> {
         };
         let priority =
             |random: &mut Random| lowest + random.up_to(PRIORITY_RANGE as u64 / 8 * 9) as i64;
-        match random.up_to(9) {
+        let may_end_early = plan.scenario.preemptive && nodes > 0;
+        match random.up_to(11) {
             0..=3 if self.align(plan, current, random).is_some() => {}
             4 if task != self.target => plan.phases[task] = -i128::from(random.up_to(period)),
             5 if task != self.target => plan.phases[task] -= i128::from(period),
@@ -301,6 +316,19 @@ impl Search<'_> {
             7 => plan.scenario.tasks[task]
                 .node_priorities
                 .fill_with(|| priority(random)),
+            8 | 9 if may_end_early => {
+                let node = NodeId::new(random.index(nodes) as u32);
+                let count = plan.early_ends.len();
+                plan.early_ends
+                    .retain(|early| (early.0, early.1) != (task, node));
+                if plan.early_ends.len() == count {
+                    let time =
+                        random.up_to(self.deployment.dag(task).time(node).get()) * random.up_to(1);
+                    plan.early_ends.push((task, node, Time::new(time)));
+                    // The task's later nodes have moved, so it needs a new phase.
+                    self.align(plan, current, random);
+                }
+            }
             _ if nodes > 0 => {
                 plan.scenario.tasks[task].node_priorities[random.index(nodes)] = priority(random);
             }

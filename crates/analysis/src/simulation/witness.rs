@@ -34,11 +34,18 @@ impl Deployment<'_> {
     ) -> Option<SystemWitness> {
         let past_limit = limit.map(|limit| limit.get().saturating_add(1));
         let bound = self.tasks[task].bound.map(Time::get);
-        let enough = past_limit.into_iter().chain(bound).fold(u64::MAX, u64::min);
-        let witness = |schedule| {
+        let stop_at = past_limit.into_iter().chain(bound).fold(u64::MAX, u64::min);
+        let check = |schedule| {
             let checked = self.check(schedule);
             debug_assert_eq!(checked.as_ref().err(), None);
-            let schedule = checked.ok()?;
+            checked.ok()
+        };
+        let witness = |schedule| {
+            let mut schedule = check(schedule)?;
+            let (release, _) = schedule.worst_release(task, goal)?;
+            if let Some(shorter) = without_lead_in(&schedule, schedule.releases(task)[release]) {
+                schedule = check(shorter)?;
+            }
             let (release, reached) = schedule.worst_release(task, goal)?;
             Some(SystemWitness {
                 wait: schedule.longest_wait(task, release, goal),
@@ -52,11 +59,11 @@ impl Deployment<'_> {
             .and_then(witness);
         if alone
             .as_ref()
-            .is_some_and(|alone| alone.reached.get() >= enough)
+            .is_some_and(|alone| alone.reached.get() >= stop_at)
         {
             return alone;
         }
-        let scenario = self.latest_scenario(task, goal, limit, enough, effort);
+        let scenario = self.latest_scenario(task, goal, limit, stop_at, effort);
         let found = scenario
             .and_then(|scenario| self.run(&scenario))
             .and_then(witness);
@@ -127,4 +134,52 @@ impl Deployment<'_> {
         }
         self.check(all).ok()
     }
+}
+
+/// The schedule from the last release, at or before `instant`, that finds all earlier ones ended.
+/// What came before that has no effect on the rest. `None` if nothing is left out.
+fn without_lead_in(checked: &CheckedSchedule, instant: Time) -> Option<SystemSchedule> {
+    let SystemSchedule { releases, slices } = &checked.schedule;
+    let mut spans: Vec<(u64, u64)> = Vec::new();
+    for (task, times) in releases.iter().enumerate() {
+        spans.extend(times.iter().enumerate().map(|(release, time)| {
+            (
+                time.get(),
+                time.get() + checked.response(task, release, Goal::Response).get(),
+            )
+        }));
+    }
+    spans.sort_unstable();
+    let (mut origin, mut busy_until) = (0, 0);
+    for &(start, end) in spans.iter().take_while(|span| span.0 <= instant.get()) {
+        if busy_until <= start {
+            origin = start;
+        }
+        busy_until = busy_until.max(end);
+    }
+    let shifted = |time: Time| Some(Time::new(time.get().checked_sub(origin)?));
+    let kept = |times: &Vec<Time>| times.iter().copied().filter_map(shifted).collect();
+    let kept: Vec<Vec<Time>> = (origin > 0).then(|| releases.iter().map(kept).collect())?;
+    let slices = slices.iter().filter_map(
+        |&SystemSlice {
+             job,
+             processor,
+             start,
+             end,
+         }| {
+            let release = job
+                .release
+                .checked_sub(releases[job.task].len() - kept[job.task].len())?;
+            Some(SystemSlice {
+                job: Job { release, ..job },
+                processor,
+                start: shifted(start)?,
+                end: shifted(end)?,
+            })
+        },
+    );
+    Some(SystemSchedule {
+        slices: slices.collect(),
+        releases: kept,
+    })
 }
