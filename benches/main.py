@@ -7,10 +7,11 @@ import tempfile
 from pathlib import Path
 
 import editor
+import latency
 import peers
 import scale
 
-SUITES = ["peers", "editor", "scale"]
+SUITES = ["peers", "editor", "scale", "latency"]
 
 
 def build() -> dict[str, Path]:
@@ -41,6 +42,8 @@ def main() -> None:
             editor.run(built["dagc"], Path(folder), not args.quick)
         if args.suite in (None, "scale"):
             scale.run(built["dagc"], Path(folder), not args.quick)
+        if args.suite in (None, "latency"):
+            latency.run(built["dagc"], Path(folder))
 
 
 if __name__ == "__main__":
