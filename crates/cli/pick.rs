@@ -2,7 +2,7 @@
 
 use anyhow::bail;
 use dagc_analysis::NodeId;
-use dagc_compiler::{System, Task};
+use dagc_compiler::{Results, System, Task, TaskModel, TaskResults};
 use dagc_syntax::quote_string;
 
 const LISTED: usize = 12;
@@ -13,18 +13,29 @@ fn start(name: &str) -> String {
     name.chars().take(LONGEST_NAME).collect()
 }
 
-/// The task of this name or, without a name, the only one.
+/// [`task_results`], as the system's view of that task.
 pub(crate) fn task<'a>(system: &'a System, name: Option<&str>) -> anyhow::Result<&'a Task> {
-    let is_named = |task: &&Task| Some(task.name.as_str()) == name;
-    match (name, system.tasks.as_slice()) {
-        (_, []) => bail!("the file has no task"),
-        (None, [only]) => return Ok(only),
+    Ok(&system.tasks[task_results(system.results(), name)?.index()])
+}
+
+/// The task of this name or, without a name, the only one.
+pub(crate) fn task_results<'a>(
+    results: &'a Results,
+    name: Option<&str>,
+) -> anyhow::Result<TaskResults<'a>> {
+    let tasks = &results.model().tasks;
+    match (name, tasks.len()) {
+        (_, 0) => bail!("the file has no task"),
+        (None, 1) => return Ok(results.task(0)),
         _ => {}
     }
-    if let Some(task) = system.tasks.iter().find(is_named) {
-        return Ok(task);
+    if let Some(index) = tasks
+        .iter()
+        .position(|task| Some(task.name.as_str()) == name)
+    {
+        return Ok(results.task(index));
     }
-    let mut names: Vec<String> = system.tasks.iter().map(|task| start(&task.name)).collect();
+    let mut names: Vec<String> = tasks.iter().map(|task| start(&task.name)).collect();
     if let Some(name) = name.map(start) {
         names.sort_by_cached_key(|other| strsim::osa_distance(&name, other));
     }
@@ -39,7 +50,7 @@ pub(crate) fn task<'a>(system: &'a System, name: Option<&str>) -> anyhow::Result
 }
 
 /// A node, all copies of an array, or the copy `name[2]`. The name may be bare or in quotes.
-pub(crate) fn nodes(task: &Task, written: &str) -> anyhow::Result<Vec<NodeId>> {
+pub(crate) fn nodes(task: &TaskModel, written: &str) -> anyhow::Result<Vec<NodeId>> {
     let (nodes, all) = (&task.nodes, task.nodes.declarations());
     let quoted = |name: &str| {
         let spells = |declared: &&_| quote_string(&nodes.declared_name(declared)) == name;

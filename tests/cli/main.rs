@@ -18,6 +18,7 @@ mod pictures;
 mod scale;
 mod search;
 mod simulate;
+mod simulate_system;
 mod soundness;
 mod system_output;
 mod systems;

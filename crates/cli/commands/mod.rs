@@ -31,7 +31,7 @@ pub(crate) enum Command {
     Import(import::Import),
     /// Write a system as JSON or as a picture
     Export(export::Export),
-    /// Show one schedule of a task: the worst that a search finds, or a scheduler's
+    /// Show a schedule of one task or of the whole system: the worst that a search finds, or a scheduler's
     Simulate(simulate::Simulate),
     /// Write one HTML page with a system's verdicts and pictures
     Report(report::Report),

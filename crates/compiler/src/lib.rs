@@ -76,8 +76,9 @@ pub use names::{Mention, Names, Symbol, SymbolKind};
 pub use nodes::{Declaration, Nodes};
 pub use options::Options;
 pub use results::{
-    Alone, Answer, AssertionResult, Assumptions, Chain, Headroom, Highlights, Load, NoAnswer,
-    Priority, Results, Scheduler, Share, StepResult, TaskResults, TimeBound, Verdict,
+    Alone, Answer, AssertionResult, Assumptions, Chain, Focus, Headroom, Highlights, Load,
+    NoAnswer, Priority, Results, Scheduler, Share, Simulator, StepResult, Strategy, SystemRun,
+    TaskResults, TaskRun, TimeBound, Verdict,
 };
 pub use search::{Listing, is_dag_file};
 pub use source::{Disk, ReadError, Source, Sources};

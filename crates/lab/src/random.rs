@@ -116,7 +116,12 @@ impl Coin {
     }
 
     /// Tosses once for each index, and reports the successes in rising order.
-    pub(crate) fn toss(&self, random: &mut Random, range: Range<usize>, mut hit: impl FnMut(NodeSet)) {
+    pub(crate) fn toss(
+        &self,
+        random: &mut Random,
+        range: Range<usize>,
+        mut hit: impl FnMut(NodeSet),
+    ) {
         let chance = match self {
             Coin::Always => None,
             Coin::Common(chance) => Some(*chance),

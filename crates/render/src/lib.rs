@@ -12,6 +12,7 @@ mod report;
 mod simulate;
 mod table;
 mod terminal;
+mod views;
 
 pub use analyze::Figures;
 pub use check::{Checked, Report};
@@ -20,5 +21,5 @@ pub use picture::chart::{Chart, Series};
 pub use picture::graph::graph_svg;
 pub use picture::page::Page;
 pub use report::report_html;
-pub use simulate::Simulation;
+pub use simulate::{Simulation, SystemSimulation};
 pub use terminal::{Palette, printable};

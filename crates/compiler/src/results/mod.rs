@@ -17,6 +17,7 @@ mod placement;
 mod rounding;
 mod search_budget;
 pub(crate) mod shortage;
+mod simulation;
 mod system_assertions;
 pub(crate) mod system_witness;
 mod task;
@@ -42,6 +43,7 @@ pub use latency::StepResult;
 pub use load::{Load, Share};
 use placement::Placements;
 use shortage::Shortage;
+pub use simulation::{Focus, Simulator, Strategy, SystemRun, TaskRun};
 use task::Checks;
 pub use task::{Priority, TaskResults};
 

@@ -12,7 +12,8 @@ impl Generator {
     pub(crate) fn graph(&self, id: SampleId, task: usize) -> Dag {
         let (mut random, times, pf) = self.draw_nodes(id, task);
         let mut edges = Vec::new();
-        let add = |parent, children: NodeSet| edges.extend(children.map(|child| edge(parent, child)));
+        let add =
+            |parent, children: NodeSet| edges.extend(children.map(|child| edge(parent, child)));
         self.shape.draw(&mut random, times.len(), pf, add);
         build(times, &edges)
     }

@@ -4,7 +4,7 @@ use std::fmt::{self, Display};
 use std::ops::Range;
 
 use crate::interval::ONE;
-use crate::random::{NodeSet, Coin, Random};
+use crate::random::{Coin, NodeSet, Random};
 
 const MAX_BRANCHES: usize = 6;
 

@@ -5,7 +5,7 @@ use std::fmt::{self, Write};
 use dagc_analysis::{Cores, Dag, Time};
 use dagc_syntax::limits;
 
-use super::{DEFAULT_CORES, Generator, SpareUtilization, Size};
+use super::{DEFAULT_CORES, Generator, Size, SpareUtilization};
 use crate::Error;
 use crate::interval::Decimal;
 use crate::random::SampleId;
@@ -21,14 +21,21 @@ impl Generator {
             Size::Tasks(count) => (count.get() as usize, self.cores, None),
             Size::Utilization(share) => {
                 let cores = self.cores.unwrap_or(DEFAULT_CORES);
-                (usize::MAX, Some(cores), Some(SpareUtilization::draw(id, share, cores)))
+                (
+                    usize::MAX,
+                    Some(cores),
+                    Some(SpareUtilization::draw(id, share, cores)),
+                )
             }
         };
         let (mut text, mut nodes) = (self.header(cores, seed), 0);
         for task in 0..count {
             let dag = self.graph(id, task);
             let period = self.deadline(id, task, &dag);
-            if spare.as_mut().is_some_and(|spare| !spare.try_take(&dag, period)) {
+            if spare
+                .as_mut()
+                .is_some_and(|spare| !spare.try_take(&dag, period))
+            {
                 break;
             }
             nodes += dag.node_count() as u64;

@@ -66,7 +66,10 @@ impl Sample {
     }
 
     pub(super) fn task_set(&mut self, point: &Point) -> &mut [Task] {
-        let (mut spare, mut count) = (SpareUtilization::draw(self.id, point.utilization, point.cores), 0);
+        let (mut spare, mut count) = (
+            SpareUtilization::draw(self.id, point.utilization, point.cores),
+            0,
+        );
         loop {
             let task = self.task(point, count);
             if !spare.try_take(task.analysis.dag(), task.deadline) {

@@ -28,7 +28,8 @@ pub(crate) fn draw(run: &Simulation, marks: &Marks, width: f64, most_boxes: usiz
         33..=64 => 12.0,
         _ => 6.0,
     };
-    let deadline = run.near_deadline();
+    let limit = run.near_limit();
+    let deadline = limit.map(|limit| limit.time);
     let end = deadline.map_or(response, |deadline| deadline.max(response));
     let unit = TimeUnit::reaching(base, end);
     let scale = Scale::new((0.0, unit.of(end)), (LEFT, right), width as usize / 80);
@@ -116,14 +117,14 @@ pub(crate) fn draw(run: &Simulation, marks: &Marks, width: f64, most_boxes: usiz
             &label,
         );
     }
-    if let Some(deadline) = deadline {
+    if let Some((deadline, name)) = limit.map(|limit| (limit.time, limit.name)) {
         line(
             out,
             "limit",
             (at(deadline), TOP - 4.0),
             (at(deadline), bottom),
         );
-        let label = format!("deadline {}", base.rounded_down(deadline));
+        let label = format!("{name} {}", base.rounded_down(deadline));
         centered(out, "", width, (at(deadline), TOP - 10.0), &label);
     }
 

@@ -10,6 +10,7 @@ pub(crate) mod marks;
 pub(crate) mod markup;
 pub(crate) mod page;
 pub(crate) mod short_names;
+pub(crate) mod system_gantt;
 mod theme;
 pub(crate) mod time_axis;
 

@@ -40,7 +40,7 @@ pub fn report_html(compilation: &Compilation, effort: Effort) -> String {
     pools::section(&mut page, system);
     let mut budget = task::Budget::new(effort);
     for &index in &drawn.0 {
-        task::section(&mut page, compilation, system.task(index), &mut budget);
+        task::section(&mut page, system.task(index), &mut budget);
     }
     note_omitted(
         &mut page,

@@ -1,7 +1,7 @@
 //! One task's figures and pictures.
 
 use dagc_analysis::{Cores, Effort, Goal};
-use dagc_compiler::{Assignment, Compilation, TaskResults, count};
+use dagc_compiler::{Assignment, TaskResults, count};
 
 use super::{bounds, verdict_badge};
 use crate::headroom::{Detail, affordable_detail};
@@ -40,12 +40,7 @@ impl Budget {
     }
 }
 
-pub(super) fn section(
-    page: &mut Page,
-    compilation: &Compilation,
-    task: TaskResults,
-    budget: &mut Budget,
-) {
+pub(super) fn section(page: &mut Page, task: TaskResults, budget: &mut Budget) {
     let (system, model, index) = (task.system(), task.model(), task.index());
     let dag = model.graph();
     put!(
@@ -89,12 +84,7 @@ pub(super) fn section(
             &mut budget.steps,
         ));
         if let Some(worst) = worst {
-            let run = Simulation::new(
-                &compilation.system,
-                &compilation.system.tasks[index],
-                &worst,
-                "Worst schedule found",
-            );
+            let run = Simulation::of(task, &worst, "Worst schedule found");
             let widths: &[_] = match worst.slices().len() {
                 0..=FEW_SLICES => &[(WIDE, "gantt wide"), (NARROW, "gantt narrow")],
                 _ => &[(WIDE, "gantt")],

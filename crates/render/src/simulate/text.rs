@@ -1,28 +1,17 @@
-//! A schedule as a Gantt chart in the terminal.
+//! One task's schedule as a Gantt chart in the terminal.
 
 use std::io::{self, Write};
 
-use anstyle::{AnsiColor, Style};
-use dagc_analysis::{Slice, Time};
+use anstyle::Style;
+use dagc_analysis::{NodeId, Slice, Time};
 
 use super::Simulation;
-use crate::picture::chart::scale::Scale;
+use super::text_chart::{COLORS, MAX_ROWS, TextChart, bar};
+use crate::Palette;
 use crate::picture::marks::Marks;
-use crate::picture::markup::{columns, shorten};
-use crate::picture::time_axis::TimeUnit;
-use crate::picture::wrap;
-use crate::terminal::{BAD, BOLD, DIM};
-use crate::{Palette, printable};
-
-const MOST_ROWS: usize = 24;
-/// The columns for "core 12 ".
-const LABEL: usize = 8;
-const CHAIN_COLORS: [AnsiColor; 4] = [
-    AnsiColor::Blue,
-    AnsiColor::Yellow,
-    AnsiColor::Green,
-    AnsiColor::Magenta,
-];
+use crate::picture::markup::columns;
+use crate::picture::short_names::ShortNames;
+use crate::terminal::{BAD, BOLD};
 
 impl Simulation<'_> {
     /// Writes a Gantt chart of at most `width` columns (or 24), and then what delays the task.
@@ -32,142 +21,79 @@ impl Simulation<'_> {
         palette: Palette,
         width: usize,
     ) -> io::Result<()> {
-        let width = width.clamp(24, 400);
-        let (response, deadline) = (self.schedule.response(), self.near_deadline());
-        let end = deadline.map_or(response, |deadline| deadline.max(response));
-        let (unit, room) = (TimeUnit::reaching(self.system.base, end), width - LABEL - 1);
-        let chart = Chart {
-            scale: Scale::new((0.0, unit.of(end)), (0.0, room as f64), room / 10),
-            marks: self.marks(),
-            unit,
-            room,
+        let (response, limit) = (self.schedule.response(), self.near_limit());
+        let end = limit.map_or(response, |limit| limit.time.max(response));
+        let chart = TextChart::new(
+            self.base(),
+            &(Time::ZERO..end),
+            width,
+            "core 12 ".len(),
             palette,
+        );
+        let marks = self.marks();
+        let rows = self.rows(&marks, MAX_ROWS);
+        let name = |node: NodeId| marks.task.nodes.name(node);
+        let visible = (rows.values().flatten())
+            .filter(|slice| chart.column(slice.start) < chart.column(slice.end))
+            .map(|slice| slice.node)
+            .chain(self.wait.as_ref().map(|wait| wait.node));
+        let names = ShortNames::new(visible.map(name));
+        let node_bar = |node: NodeId, width: usize, filler: &str| {
+            let name = name(node);
+            bar(width, filler, |room| {
+                names
+                    .fit(&name, room)
+                    .filter(|_| room >= columns(&name).min(4))
+            })
         };
 
-        for line in wrap(&printable(&self.headline()), width) {
-            writeln!(out, "{}", palette.paint(BOLD, line))?;
-        }
+        chart.write_wrapped(out, BOLD, &self.headline())?;
         writeln!(out)?;
-        let rows = self.rows(&chart.marks, MOST_ROWS);
         for (core, row) in &rows {
             let label = match core {
                 0..100 => format!("core {core}"),
                 _ => format!("{core:>7}"),
             };
-            let label = palette.paint(DIM, format_args!("{label:LABEL$}"));
-            writeln!(out, "{label}{}", chart.row(row))?;
+            chart.write_row(out, &label, &draw_row(&chart, &marks, row, node_bar))?;
         }
         if let Some(wait) = &self.wait {
-            let (from, until) = (chart.column(wait.from), chart.column(wait.until));
-            let name = self.task.nodes.name(wait.node);
-            let bar = palette.paint(BAD, bar(&name, (until - from).max(1), "╌"));
-            writeln!(out, "{}{:from$}{bar}", palette.paint(DIM, "waits   "), "")?;
+            let draw = |width| palette.paint(BAD, node_bar(wait.node, width, "╌"));
+            chart.write_span(out, "waits", wait.from..wait.until, draw)?;
         }
-        for line in chart.axis() {
-            writeln!(out, "{:LABEL$}{}", "", palette.paint(DIM, line))?;
-        }
-        if let Some(deadline) = deadline {
-            let at = LABEL + chart.column(deadline);
-            let mark = match at + 10 <= width {
-                true => format!("{:at$}▲ deadline", ""),
-                false => format!("{:>at$}▲", "deadline "),
-            };
-            let style = if response > deadline { BAD } else { BOLD };
-            writeln!(out, "{}", palette.paint(style, mark))?;
-        }
-        let key = wrap("━ longest path  │ short slices  · idle", width - LABEL);
-        for line in key {
-            writeln!(out, "{:LABEL$}{}", "", palette.paint(DIM, line))?;
-        }
+        chart.write_axis(out, limit, "━ longest path  │ short slices  · idle")?;
         writeln!(out)?;
-        for remark in self.remarks(rows.len()) {
-            for line in wrap(&printable(&remark), width) {
-                writeln!(out, "{line}")?;
-            }
+        (self.remarks(rows.len()).iter())
+            .try_for_each(|remark| chart.write_wrapped(out, Style::new(), remark))
+    }
+}
+
+fn draw_row(
+    chart: &TextChart,
+    marks: &Marks,
+    slices: &[Slice],
+    node_bar: impl Fn(NodeId, usize, &str) -> String,
+) -> String {
+    let (mut line, mut drawn) = (String::new(), 0);
+    for (index, slice) in slices.iter().enumerate() {
+        let (start, mut end) = (chart.column(slice.start), chart.column(slice.end));
+        // A slice too short for a column still gets one that would otherwise look idle.
+        let next = (slices.get(index + 1)).map_or(chart.room, |next| chart.column(next.start));
+        if start == end && end < next {
+            end += 1;
         }
-        Ok(())
-    }
-}
-
-struct Chart<'a> {
-    scale: Scale,
-    marks: Marks<'a>,
-    unit: TimeUnit,
-    room: usize,
-    palette: Palette,
-}
-
-impl Chart<'_> {
-    fn column(&self, time: Time) -> usize {
-        (self.scale.at(self.unit.of(time)).round() as usize).min(self.room)
-    }
-
-    fn row(&self, slices: &[Slice]) -> String {
-        let idle = |width: usize| match width {
-            0 => String::new(),
-            _ => self.palette.paint(DIM, "·".repeat(width)),
+        if start.max(drawn) >= end {
+            continue;
+        }
+        line += &chart.idle(start.saturating_sub(drawn));
+        let color = COLORS.get(marks.chain(slice.node).wrapping_sub(1));
+        let style = color.map_or(Style::new(), |color| color.on_default());
+        let filler = if marks.is_longest(slice.node) {
+            "━"
+        } else {
+            "─"
         };
-        let (mut line, mut drawn) = (String::new(), 0);
-        for (index, slice) in slices.iter().enumerate() {
-            let (start, mut end) = (self.column(slice.start), self.column(slice.end));
-            // A slice too short for a column still gets one that would otherwise look idle.
-            let next = slices
-                .get(index + 1)
-                .map_or(self.room, |next| self.column(next.start));
-            if start == end && end < next {
-                end += 1;
-            }
-            if start.max(drawn) >= end {
-                continue;
-            }
-            line += &idle(start.saturating_sub(drawn));
-            let color = CHAIN_COLORS.get(self.marks.chain(slice.node).wrapping_sub(1));
-            let style = color.map_or(Style::new(), |color| color.on_default());
-            let filler = if self.marks.is_longest(slice.node) {
-                "━"
-            } else {
-                "─"
-            };
-            let name = self.marks.task.nodes.name(slice.node);
-            line += &self
-                .palette
-                .paint(style, bar(&name, end - start.max(drawn), filler));
-            drawn = end;
-        }
-        line + &idle(self.room - drawn)
+        line += &(chart.palette).paint(style, node_bar(slice.node, end - start.max(drawn), filler));
+        drawn = end;
     }
-
-    /// The ruler and its labels.
-    fn axis(&self) -> [String; 2] {
-        let mut ruler = vec!['─'; self.room + 1];
-        let mut labels = String::new();
-        for (at, label) in self.scale.ticks() {
-            let (at, label) = (
-                (at.round() as usize).min(self.room),
-                label + self.unit.suffix,
-            );
-            ruler[at] = '┬';
-            let at = at.min((self.room + 1).saturating_sub(label.len()));
-            if labels.is_empty() || labels.len() < at {
-                labels = format!("{labels:at$}{label}");
-            }
-        }
-        [ruler.into_iter().collect(), labels]
-    }
-}
-
-/// `[name──]` in exactly so many columns.
-fn bar(name: &str, width: usize, filler: &str) -> String {
-    let Some(room) = width.checked_sub(2) else {
-        return "│".to_owned();
-    };
-    let name = match room >= columns(name).min(4) {
-        true => shorten(name, room),
-        false => String::new(),
-    };
-    format!(
-        "[{}{}]",
-        printable(&name),
-        filler.repeat(room - columns(&name))
-    )
+    line + &chart.idle(chart.room - drawn)
 }
