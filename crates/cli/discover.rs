@@ -22,7 +22,7 @@ pub(crate) struct PathArgs {
 
     /// Take only the files that Git tracks and dagc.toml does not exclude, as a commit hook should
     #[arg(long, conflicts_with = "stdin_filename")]
-    tracked: bool,
+    pub(crate) tracked: bool,
 
     #[command(flatten)]
     stdin: StdinArgs,

@@ -86,6 +86,11 @@ fn tracked_takes_what_is_in_the_index_and_not_excluded() {
         [LATE; 2],
         ["draft.dag", "vendor/deep/late.dag"].map(|name| project.read(name))
     );
+    std::fs::write(project.path("a.dag"), "import \"new.dag\"").unwrap();
+    std::fs::write(project.path("new.dag"), GOOD).unwrap();
+    (project.run("check --tracked").status(1)).complains("`new.dag`, which is not tracked");
+    assert!(git(&["add", "new.dag"]));
+    project.run("check --tracked").status(0);
     assert!(git(&["add", "--force", "forced.dag"]));
     project.run("check --tracked").status(1);
     project.run("check --tracked -").status(2);

@@ -4,16 +4,17 @@ mod watch;
 use std::collections::BTreeSet;
 use std::path::PathBuf;
 
+use anyhow::anyhow;
 use clap::{Args, ValueEnum};
 use dagc_compiler::{Disk, Severity, Sources};
 use dagc_render::{Checked, Report};
 use rayon::prelude::*;
 
-use crate::Status;
 use crate::args::{AnalysisArgs, Flags, LevelArgs};
 use crate::console::{Console, Stream};
 use crate::discover::{Found, PathArgs};
 use crate::input::FULL_REPORTS;
+use crate::{Status, tracked};
 
 /// How many diagnostics the concise format prints to a terminal by default.
 const CONCISE_LINES: usize = 200;
@@ -122,9 +123,22 @@ impl Check {
         mut status: Status,
         console: &mut Console,
     ) -> anyhow::Result<Status> {
-        let Outcome { found, report, .. } = outcome;
+        let Outcome {
+            found,
+            report,
+            dependencies,
+        } = outcome;
         if !found.is_complete {
             status = Status::Trouble;
+        }
+        if self.paths.tracked {
+            for file in tracked::forgotten(&dependencies)? {
+                let file = file.display();
+                console.error(&anyhow!(
+                    "the check reads `{file}`, which is not tracked; run `git add` on it"
+                ));
+                status = status.max(Status::Findings);
+            }
         }
         if self.diff {
             status = status.max(fix::preview(&found.inputs, &self.flags(), console)?);
