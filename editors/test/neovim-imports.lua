@@ -1,32 +1,23 @@
 -- Runs inside a headless Neovim that has opened main.dag, which imports late.dag.
 
-local function errors_in_late()
-  return #vim.diagnostic.get(vim.fn.bufadd("late.dag"), { severity = "ERROR" })
+local check = dofile(vim.env.PLUGIN .. "/../test/neovim-check.lua")
+local wait_for = check.wait_for
+
+local function has_errors(count)
+  return function()
+    return #vim.diagnostic.get(vim.fn.bufadd("late.dag"), { severity = "ERROR" }) == count
+  end
 end
 
-local function run()
-  local function has_one_error()
-    return errors_in_late() == 1
-  end
-  assert(vim.wait(20000, has_one_error, 20), "the imported file gets no error")
+check.run(function()
+  wait_for("an error in a file imported from " .. vim.fs.basename(vim.fn.getcwd()), has_errors(1))
   vim.cmd.edit("late.dag")
-  assert(vim.wait(20000, function()
+  wait_for("that file to be opened", function()
     return #vim.lsp.get_clients({ bufnr = 0 }) == 1
-  end, 20))
-  -- The error must not be cleared, nor shown twice, by the messages that follow.
+  end)
+  -- The messages that follow must neither clear the error nor show it twice.
   vim.wait(1000)
-  assert(vim.wait(20000, has_one_error, 20), ("the opened file has %d errors"):format(errors_in_late()))
+  wait_for("the error to stay", has_errors(1))
   vim.cmd("%substitute/1ms/9ms/")
-  assert(vim.wait(20000, function()
-    return errors_in_late() == 0
-  end, 20), "the error stays")
-  io.write("ok: an imported file keeps its error in ", vim.fs.basename(vim.fn.getcwd()), "\n")
-end
-
-vim.schedule(function()
-  local passed, problem = pcall(run)
-  if not passed then
-    io.stderr:write(problem, "\n")
-  end
-  vim.cmd(passed and "quitall!" or "cquit!")
+  wait_for("the error to clear", has_errors(0))
 end)

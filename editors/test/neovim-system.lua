@@ -1,9 +1,7 @@
 -- Runs inside a headless Neovim that has opened system.dag.
 
-local function wait_for(what, condition)
-  assert(vim.wait(20000, condition, 20), "timed out waiting for " .. what)
-  io.write("ok: ", what, "\n")
-end
+local check = dofile(vim.env.PLUGIN .. "/../test/neovim-check.lua")
+local wait_for = check.wait_for
 
 local function has_hint(label)
   return vim.iter(vim.lsp.inlay_hint.get({ bufnr = 0 })):any(function(hint)
@@ -58,10 +56,4 @@ local function run()
   end)
 end
 
-vim.schedule(function()
-  local passed, problem = pcall(run)
-  if not passed then
-    io.stderr:write(problem, "\n")
-  end
-  vim.cmd(passed and "quitall!" or "cquit!")
-end)
+check.run(run)

@@ -1,11 +1,7 @@
 -- Runs inside a headless Neovim that has loaded editors/neovim and opened perception.dag.
 
-local function wait_for(what, condition)
-  if not vim.wait(20000, condition, 20) then
-    error(("timed out waiting for %s; diagnostics: %s"):format(what, vim.inspect(vim.diagnostic.get(0))), 0)
-  end
-  io.write("ok: ", what, "\n")
-end
+local check = dofile(vim.env.PLUGIN .. "/../test/neovim-check.lua")
+local wait_for = check.wait_for
 
 local function inspect_word(word)
   local line, column = unpack(vim.fn.searchpos(word, "nw"))
@@ -53,10 +49,4 @@ local function run()
   end)
 end
 
-vim.schedule(function()
-  local passed, problem = pcall(run)
-  if not passed then
-    io.stderr:write(problem, "\n")
-  end
-  vim.cmd(passed and "quitall!" or "cquit!")
-end)
+check.run(run)

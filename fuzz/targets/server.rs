@@ -67,6 +67,8 @@ fn session(bytes: &[u8]) -> Option<Vec<Value>> {
         changes.push(json!({"range": {"start": from, "end": to}, "text": new}));
         if flags % 2 == 0 {
             messages.push(change(version, std::mem::take(&mut changes)));
+            // Compiles this version, so that the next one starts from it.
+            messages.push(pull(&format!("version {version}"), EDITED));
         }
     }
     messages.extend([change(bytes.len(), changes), open(EXPECTED, &text)]);
@@ -84,7 +86,15 @@ fn session(bytes: &[u8]) -> Option<Vec<Value>> {
     let features = AT_THE_CURSOR.split_whitespace();
     messages.extend(features.map(|feature| ask(feature, feature, EDITED)));
     messages.extend([EDITED, EXPECTED].map(|uri| ask(uri, "semanticTokens/full", uri)));
+    messages.extend([
+        pull("edited diagnostics", EDITED),
+        pull("expected diagnostics", EXPECTED),
+    ]);
     Some(messages)
+}
+
+fn pull(id: &str, uri: &str) -> Value {
+    json!({"id": id, "method": "textDocument/diagnostic", "params": {"textDocument": {"uri": uri}}})
 }
 
 fn change(version: usize, changes: Vec<Value>) -> Value {
@@ -120,7 +130,13 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     assert_eq!(failed, None);
     // The server leaves without the answers that take over a second.
     let answer = |id: &str| answers.iter().find(|answer| answer["id"] == id);
-    if let Some((edited, expected)) = answer(EDITED).zip(answer(EXPECTED)) {
-        assert_eq!(edited["result"], expected["result"]);
+    for ids in [
+        [EDITED, EXPECTED],
+        ["edited diagnostics", "expected diagnostics"],
+    ] {
+        if let [Some(edited), Some(expected)] = ids.map(answer) {
+            let text = |answer: &Value| answer["result"].to_string().replace(EXPECTED, EDITED);
+            assert_eq!(text(edited), text(expected));
+        }
     }
 });

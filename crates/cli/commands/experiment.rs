@@ -24,11 +24,11 @@ pub(crate) struct Experiment {
     #[arg(short, long, value_name = "DIR")]
     output: PathBuf,
 
-    /// The samples at each point
+    /// The number of random samples at each point of a plot
     #[arg(long, value_name = "N", default_value = "5000", value_parser = count)]
     samples: NonZeroU32,
 
-    /// Fixes the results, on every platform and for any number of threads
+    /// The random seed; the same seed gives the same results on every platform and any number of threads
     #[arg(long, value_name = "N", default_value_t = 0)]
     seed: u64,
 

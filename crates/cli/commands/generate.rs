@@ -27,7 +27,7 @@ pub(crate) struct Generate {
     #[arg(long, value_name = "M", value_parser = args::cores)]
     cores: Option<Cores>,
 
-    /// The nodes of a task
+    /// The number of nodes in a task
     #[arg(long, value_name = "RANGE", default_value_t = Generator::default().nodes)]
     nodes: Interval,
 
@@ -47,7 +47,7 @@ pub(crate) struct Generate {
     #[arg(long, default_value = "erdos-renyi")]
     shape: ShapeName,
 
-    /// Fixes the output, on every platform
+    /// The random seed; the same seed gives the same output on every platform
     #[arg(long, value_name = "N", default_value_t = 0)]
     seed: u64,
 

@@ -120,6 +120,8 @@ pub(crate) async fn run(client: Client, mut state: watch::Receiver<Snapshot>) {
             round.send(&last, &client).await;
             round.ask_to_refresh(&last, &client);
             watcher.follow(round.inputs.values().flat_map(Inputs::dependencies));
+            // Let the messages go out before the old text is freed, which is slow for a large file.
+            tokio::task::yield_now().await;
             last = round;
         }
     }
