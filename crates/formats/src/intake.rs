@@ -29,7 +29,7 @@ const MAX_TIMING_KEYS: usize = 64;
 const MAX_ATTRS: usize = 256;
 /// A few bytes of text can open a graph, which takes hundreds in memory.
 const MAX_GRAPHS: u64 = 1_000_000;
-const MAX_CACHED_KEYS: usize = 1024;
+const MAX_CACHED_KEYS: usize = 1 << 16;
 const MAX_KEY_BYTES: usize = 256;
 
 /// What an attribute can belong to.
@@ -227,6 +227,14 @@ impl<'a> Intake<'a> {
             Role::Type if is_finish_to_start(text, at)? => Role::Harmless,
             Role::Label if Amount::parse(text).is_some() || states_timing(text) => Role::Unknown,
             Role::Label => Role::Harmless,
+            Role::Period | Role::Deadline if owner == Owner::Node && key.len() == 1 => {
+                let is_time = Amount::parse(text).is_some_and(|it| !it.time.is_zero());
+                if is_time {
+                    meaning.on_node
+                } else {
+                    Role::Unknown
+                }
+            }
             role => role,
         };
         if owner == Owner::Node && matches!(role, Role::Unknown | Role::Weight | Role::LowerTime) {

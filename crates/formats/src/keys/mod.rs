@@ -3,6 +3,7 @@
 mod roles;
 mod words;
 
+use crate::text::is_device;
 use crate::units::WrittenUnit;
 pub(crate) use roles::*;
 pub(crate) use words::{Words, is_graphviz_attribute};
@@ -13,7 +14,7 @@ pub(crate) struct Key {
     pub(crate) unit: Option<WrittenUnit>,
     /// What its brackets say besides a unit, such as `max`.
     qualifier: String,
-    /// The last part of a nested key: `period` for `timer.period`.
+    /// `period`, for a key such as `timer.period`.
     leaf: Option<String>,
 }
 
@@ -32,7 +33,9 @@ impl Key {
             word: words.concat(),
             unit: unit_in_name.or(unit),
             qualifier: qualifiers.concat(),
-            leaf: (name.rsplit_once('.')).map(|(_, leaf)| split_unit(leaf).0.concat()),
+            leaf: (name.split_once('.'))
+                .filter(|(outer, _)| words::RELEASE_CONTAINERS.has(&split_words(outer).concat()))
+                .map(|(_, leaf)| split_unit(without_containers(leaf)).0.concat()),
         }
     }
 
@@ -93,18 +96,35 @@ fn unit_in_brackets(text: &str, words: &[String]) -> Option<WrittenUnit> {
     let found = (words.iter().position(|word| is_unit(word) && word != "min"))
         .or_else(|| words.iter().position(is_unit));
     match found {
-        Some(index) if words[..index].iter().any(|word| is_factor(word)) => unknown(),
+        Some(index) if is_scaled(text, &words[index]) => unknown(),
         Some(index) => WrittenUnit::known(&words[index]),
         None if words.iter().all(|word| words::is_qualifier(word)) && !text.contains('%') => None,
+        None if words.iter().any(|word| names_hardware(word)) => None,
         None => unknown(),
     }
 }
 
-/// Whether a word scales the unit after it, as in `10 us` or `tenths of a second`.
+/// `GPU`, `A53`.
+fn names_hardware(word: &str) -> bool {
+    let has_model_number = word.starts_with(|c: char| c.is_alphabetic() && c != 'x')
+        && word.ends_with(|c: char| c.is_ascii_digit());
+    has_model_number || is_device(word)
+}
+
+/// Whether a factor stands before `unit`, as in `10 us` or `tenths of a second`.
+fn is_scaled(text: &str, unit: &str) -> bool {
+    text.split([',', ';', '@', '%']).any(|part| {
+        let mut words = split_words(part);
+        words.retain(|word| !matches!(word.as_str(), "of" | "a"));
+        words
+            .windows(2)
+            .any(|pair| is_factor(&pair[0]) && pair[1] == unit)
+    })
+}
+
 fn is_factor(word: &str) -> bool {
     let digits = word.trim_matches('x');
-    let is_percentile = matches!(word, "90" | "95" | "99");
-    !digits.is_empty() && digits.chars().all(|c| c.is_ascii_digit() || c == 'e') && !is_percentile
+    !digits.is_empty() && digits.chars().all(|c| c.is_ascii_digit() || c == 'e')
         || words::FACTORS.has(word.trim_end_matches('s'))
 }
 

@@ -142,6 +142,7 @@ impl Key {
 
     pub(crate) fn edge_role(&self) -> Role {
         let word = self.word.as_str();
+        let is_lower = ["min", "avg", "mean"].iter().any(|it| word.starts_with(it));
         let is_limit = ["deadline", "period"].iter().any(|it| word.contains(it));
         match self.node_role() {
             _ if word == "order" => Role::Order,
@@ -153,6 +154,7 @@ impl Key {
             _ if matches!(word, "size" | "weight") => Role::EdgeSize,
             // A best or average case counts only if there is nothing larger.
             Role::LowerTime => Role::EdgeSize,
+            _ if self.mentions_timing() && is_lower => Role::EdgeSize,
             Role::Cost | Role::UpperTime => Role::Cost,
             _ if words::COSTS.has(word) || self.mentions_timing() => Role::Cost,
             _ => Role::Unknown,
@@ -171,7 +173,6 @@ impl Key {
         }
     }
 
-    /// A nested period or deadline counts wherever it stands, as in `timer.period`.
     fn period_or_deadline(&self) -> Option<Role> {
         let is_in = |list: words::Words| {
             list.has(&self.word) || self.leaf.as_ref().is_some_and(|leaf| list.has(leaf))
@@ -225,6 +226,7 @@ impl Key {
 
     /// Whether it names a worst, or a best or average, execution time.
     fn statistic(&self) -> Option<Role> {
+        const NOT_TIMES: words::Words = words::Words("margin ratio factor percent share samples");
         let word = format!("{}{}", self.word, self.qualifier);
         // `p99`, `time_p95`, `99th percentile`.
         let has_percentile = word.contains('9');
@@ -239,7 +241,9 @@ impl Key {
             Some(Role::LowerTime)
         } else {
             let is_upper = consists_of(&word, &[TIME_PARTS, UPPER_PARTS, percentile_parts])
-                || word.starts_with("wcet")
+                || word
+                    .strip_prefix("wcet")
+                    .is_some_and(|rest| !NOT_TIMES.has(rest))
                 || word.ends_with("wcet");
             is_upper.then_some(Role::UpperTime)
         }

@@ -10,7 +10,8 @@ impl Words {
     }
 
     pub(crate) fn has(self, word: &str) -> bool {
-        self.iter().any(|listed| listed == word)
+        // The search of the whole text rules out most words faster than splitting it does.
+        self.0.contains(word) && self.iter().any(|listed| listed == word)
     }
 }
 
@@ -26,7 +27,7 @@ pub(super) const PERIODS: Words = Words(
      mininterarrivaltime minimuminterarrivaltime",
 );
 pub(super) const RATES: Words =
-    Words("rate frequency freq frequenz framerate updaterate samplerate maxrate maxfrequency");
+    Words("rate frequency freq frequenz framerate updaterate maxrate maxfrequency");
 pub(super) const DEADLINES: Words = Words(
     "deadline endtoenddeadline e2edeadline relativedeadline harddeadline taskdeadline dagdeadline
      graphdeadline frist échéance",
@@ -47,13 +48,12 @@ pub(super) const COSTS: Words =
 // These four are in the singular.
 pub(super) const PREDECESSORS: Words = Words(
     "pred dep dependency dependencie depend dependson dependon dependenton after runsafter runafter
-     startafter startsafter require prerequisite prereq need wait waitsfor waitfor waitson waiton
-     blockedby triggeredby follow previou prev vorgänger vorgaenger abhängigkeiten antécédent
+     startafter startsafter require prerequisite prereq need waitsfor waitfor waitson waiton
+     blockedby triggeredby vorgänger vorgaenger abhängigkeiten antécédent
      upstream precededby",
 );
-pub(super) const SUCCESSORS: Words = Words(
-    "succ next before runsbefore precede followedby downstream dependent block unblock nachfolger",
-);
+pub(super) const SUCCESSORS: Words =
+    Words("succ next before runsbefore precede followedby downstream dependent nachfolger");
 pub(super) const READS: Words =
     Words("input inputfile inputtopic read consume subscribe subscription subscribesto");
 pub(super) const WRITES: Words =
@@ -73,6 +73,11 @@ pub(super) const POSITIONS: Words = Words("x y z position positionabsolute coord
 pub(super) const CONTAINERS: Words = Words(
     "data attr attrs attributes properties props metadata meta header info params parameters config
      settings options defaults tags labels annotations stats statistics timing constraints requirements spec graph",
+);
+
+/// What a nested period or deadline may stand in and still be the task's, as in `timer.period`.
+pub(super) const RELEASE_CONTAINERS: Words = Words(
+    "timer trigger qos task schedule scheduling activation release system realtime rt sla application",
 );
 
 /// The names of a time are put together from these, as in `cpu_time`.

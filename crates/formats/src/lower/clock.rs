@@ -6,7 +6,7 @@ use crate::Options;
 use crate::attrs::Attr;
 use crate::keys::Role;
 use crate::message::{Remark, Result, shown};
-use crate::time::{Scale, Time, Unit};
+use crate::time::{Scale, Suffix, Time, Unit};
 use crate::units::{Amount, WrittenUnit};
 
 /// Bare numbers reach a million times further as nanoseconds than as ticks.
@@ -17,6 +17,8 @@ pub(super) const TOO_LARGE_HELP: &str =
 pub(crate) struct Clock {
     /// The unit of bare numbers in the current graph.
     pub(super) unit: Option<Unit>,
+    /// The unit that the current graph names for all its times.
+    pub(super) graph_unit: Option<Suffix>,
     /// `--unit`
     asked_unit: Option<Unit>,
     /// `--period`
@@ -50,6 +52,7 @@ impl Clock {
         };
         Ok(Self {
             unit: None,
+            graph_unit: None,
             percentile: options.percentile.as_deref().map(percentile).transpose()?,
             asked_unit: options.unit,
             asked_key: options.wcet_attr.clone(),
@@ -184,7 +187,8 @@ impl Clock {
 
     /// Checks the value of `--period` or `--deadline`.
     pub(super) fn flag(&mut self, name: &str, time: Time) -> Result<Time> {
-        let time = time.or_unit(self.asked_unit);
+        let unit = self.asked_unit.map(Suffix::from).or(self.graph_unit);
+        let time = unit.map_or(time, |unit| time.or_suffix(unit));
         if let Some(ticks) = self
             .tick_name
             .as_ref()

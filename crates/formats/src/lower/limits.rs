@@ -23,10 +23,11 @@ pub(super) fn set_period(
         .chain(of_nodes)
     {
         for attr in attrs.iter() {
-            let is_in_hertz = attr.time().is_some_and(|time| time.scale() == Scale::Hertz);
+            // A megahertz or more is the speed of a processor.
+            let is_rate = |it: Time| it.scale() == Scale::Hertz && it.approximate_steps() > 1e3;
             match attr.role {
                 Role::Period => {}
-                Role::Rate if is_in_hertz && clock.has_units() => {}
+                Role::Rate if attr.time().is_some_and(is_rate) && clock.has_units() => {}
                 Role::Rate => {
                     graph.intake.report(place, &attr.key, attr.at);
                     continue;

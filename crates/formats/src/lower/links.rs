@@ -14,6 +14,9 @@ use crate::text::{LIST_WRAPPING, is_nothing};
 use crate::units::Amount;
 use crate::unused::Place;
 
+/// These may list other things than nodes.
+const VAGUE_KEYS: [&str; 4] = ["needs", "requires", "next", "dependencies"];
+
 pub(super) fn connect(graph: &mut Graph) -> Result<()> {
     refuse_numbered_outline(graph)?;
     let mut links = std::mem::take(&mut graph.links);
@@ -32,8 +35,19 @@ pub(super) fn connect(graph: &mut Graph) -> Result<()> {
         names,
         graph,
     };
-    for link in of([Relation::Predecessors, Relation::Successors]) {
-        linker.add_dependency(link)?;
+    let dependencies = || of([Relation::Predecessors, Relation::Successors]);
+    let resolved = dependencies().filter(|link| linker.find(&link.name).is_some());
+    let keys_with_nodes: HashSet<&str> = resolved.map(|link| &*link.key).collect();
+    for link in dependencies() {
+        // `needs: gpu` is no dependency, but `depends_on: typo` is one.
+        let is_vague = VAGUE_KEYS
+            .iter()
+            .any(|key| link.key.eq_ignore_ascii_case(key));
+        if is_vague && !keys_with_nodes.contains(&*link.key) {
+            linker.graph.intake.report(Place::Node, &link.key, link.at);
+        } else {
+            linker.add_dependency(link)?;
+        }
     }
     linker.add_data_flow(of([Relation::Reads, Relation::Writes]).collect())?;
     // `parents` beside `children` shows that both mean edges.
@@ -220,7 +234,7 @@ impl Linker<'_, '_> {
         match self.find(&link.name) {
             Some(other) if self.existing.contains(&Self::ends(link, other)) => Ok(()),
             Some(_) if may_be_outline => Err(outline(&link.key, link.at)),
-            None if may_be_outline && link.relation == Relation::Parent => {
+            None if may_be_outline => {
                 self.graph.intake.report(Place::Node, &link.key, link.at);
                 Ok(())
             }

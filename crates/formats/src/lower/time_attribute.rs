@@ -4,7 +4,7 @@ use indexmap::IndexMap;
 
 use crate::attrs::Attr;
 use crate::graph::{Graph, Node};
-use crate::keys::{Key, Role};
+use crate::keys::{Key, Role, is_container};
 use crate::message::{Remark, Result, flag_argument, listed, shown};
 use crate::text::states_timing;
 use crate::time::Scale;
@@ -18,9 +18,8 @@ pub(super) fn choose<'a>(graph: &'a Graph, notes: &mut Vec<Remark>) -> Result<Op
     let asked = graph.intake.options.wcet_attr.as_deref();
     prefer(&mut found, |attr| Some(&*attr.key) == asked);
     prefer(&mut found, |attr| !is_drawing_size(graph, attr));
-    prefer(&mut found, |attr| {
-        attr.amount.is_some() || !attr.key.contains('.')
-    });
+    prefer(&mut found, |attr| !is_nested(attr));
+    prefer(&mut found, |attr| !attr.key.ends_with("_ticks"));
     prefer(&mut found, |attr| {
         (attr.amount.as_ref()).is_none_or(|amount| amount.other_unit.is_none())
     });
@@ -69,6 +68,11 @@ fn is_size(attr: &Attr) -> bool {
     Key::new(&attr.key).word == "size"
 }
 
+/// `data.time`, but not `Exec. time`.
+fn is_nested(attr: &Attr) -> bool {
+    (attr.key.split_once('.')).is_some_and(|(outer, _)| is_container(outer))
+}
+
 fn is_label(attr: &Attr) -> bool {
     attr.key.to_ascii_lowercase().ends_with("label")
 }
@@ -112,7 +116,7 @@ fn account_for_others(graph: &Graph, chosen: Option<&Attr>) -> Result<()> {
         for attr in node.attrs.iter().filter(|attr| !is_chosen(attr)) {
             let is_larger = || chosen.is_none_or(|chosen| may_exceed(graph, node, attr, chosen));
             let is_harmless = match (attr.role, chosen) {
-                (Role::UpperTime, Some(chosen)) if attr.amount.is_some() && is_larger() => {
+                (_, Some(chosen)) if could_replace(attr, chosen) && is_larger() => {
                     return Err(two_candidates(chosen, attr));
                 }
                 (Role::Time | Role::LowerTime, _) if is_drawing_size(graph, attr) => true,
@@ -128,6 +132,18 @@ fn account_for_others(graph: &Graph, chosen: Option<&Attr>) -> Result<()> {
         }
     }
     Ok(())
+}
+
+/// Whether `attr` would be the better time if it were the larger.
+fn could_replace(attr: &Attr, chosen: &Attr) -> bool {
+    let has = |attr: &Attr, word| attr.key.to_ascii_lowercase().contains(word);
+    attr.amount.is_some()
+        && match attr.role {
+            // Beside a WCET, a largest latency is a limit or a response time.
+            Role::UpperTime => !(has(attr, "latency") && has(chosen, "wcet")),
+            Role::Time => is_nested(attr) && !has(attr, "size"),
+            _ => false,
+        }
 }
 
 fn may_exceed(graph: &Graph, node: &Node, other: &Attr, chosen: &Attr) -> bool {

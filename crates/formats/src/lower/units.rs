@@ -25,6 +25,10 @@ pub(super) fn apply(graph: &mut Graph, clock: &mut Clock) -> Result<Unit> {
     }
     apply_graph_units(graph)?;
 
+    clock.graph_unit = match graph.properties.unit_of(UnitOf::Deadline) {
+        Some(WrittenUnit::Time(suffix)) => Some(suffix),
+        _ => None,
+    };
     let options = intake.options;
     clock.unit = graph.unit.or(options.unit);
     if let (Some(fixed), Some(asked)) = (graph.unit, options.unit)

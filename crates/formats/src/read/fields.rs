@@ -101,7 +101,7 @@ fn add_link(
     let (name, attrs) = if item.is_map() {
         let record = item.record("a dependency")?;
         let id_key = ID_KEYS.into_iter().find(|key| record.get(key).is_some());
-        if id_key.is_none() && matches!(relation, Relation::Reads | Relation::Writes) {
+        if id_key.is_none() {
             graph.intake.report(Place::Node, key, item.at);
             return Ok(());
         }

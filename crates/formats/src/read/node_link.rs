@@ -68,11 +68,13 @@ fn read_graph<'a>(document: &Record, intake: &'a Intake) -> Result<Graph<'a>> {
     let mut graph = Graph::new(intake, document.at)?;
     let node_list = NODE_LISTS.into_iter().find(|it| document.get(it).is_some());
     let node_list = node_list.unwrap_or_default();
-    // Beside `edges`, a list of plain names under `dependencies` is about software.
+    // `dependencies` may also list software.
+    let has_source = |item: Value| {
+        (item.pairs("an edge"))
+            .is_ok_and(|mut pairs| pairs.any(|it| matches!(it.0, "source" | "from")))
+    };
     let is_edge_list = |key: &str, value: Value| match key {
-        "dependencies" => value
-            .list("edges")
-            .is_ok_and(|mut it| it.all(|it| it.scalar().is_none())),
+        "dependencies" => value.list("edges").is_ok_and(|mut it| it.all(has_source)),
         _ => EDGE_LISTS.contains(&key),
     };
     let mut by_node = None;

@@ -242,3 +242,47 @@ fn cores_around_several_tasks_are_the_platform() {
     let text = "cores: 2\ntasks:\n- {vertices: [{id: a, c: 1}]}\n- {vertices: [{id: a, c: 1}]}";
     assert!(strict_code(text).starts_with("platform { cores: 2 }; task g_0 { node a"));
 }
+
+#[test]
+fn what_only_resembles_timing_does_not_stop_or_change_an_import() {
+    for (text, name) in [
+        (
+            "nodes: [{id: a, wcet: 1ms}]\nwatchdog: {period: 9s}",
+            "watchdog.period",
+        ),
+        ("nodes: [{id: a, wcet: 1ms, needs: gpu}]", "needs"),
+        (
+            "nodes: [{id: a, wcet: 1ms, requires: {gpu: true}}]",
+            "requires",
+        ),
+        ("nodes: [{id: a, wcet: 1ms, meta: {size: 4}}]", "meta.size"),
+        (
+            "nodes: [{id: a, wcet: 1ms}]\ndependencies: [{name: numpy}]",
+            "dependencies",
+        ),
+        ("name,wcet_ms,wcet_margin\na,1,20", "wcet_margin"),
+        ("name,wcet_ms,max_latency_ms\na,1,20", "max_latency_ms"),
+        ("name,wcet_ms,wcet_cycles\na,1,2000", "wcet_cycles"),
+        ("name,wcet_ms,frequency_hz\na,1,800000000", "frequency_hz"),
+        ("name,wcet_ms,T\na,1,x", "T"),
+    ] {
+        assert_eq!(code(text), "task g { node a: 1ms }");
+        reports(text, name);
+    }
+    for header in [
+        "Time (4 cores, ms)",
+        "WCET (99.9%, ms)",
+        "Time (ms @ 1 GHz)",
+        "WCET (Cortex-A53)",
+    ] {
+        let flags = options(|o| (o.unit, o.strict) = ("ms".parse().ok(), true));
+        assert_eq!(
+            code_with(&format!("name,\"{header}\"\na,1"), &flags),
+            "task g { node a: 1ms }"
+        );
+    }
+    refuses(
+        "nodes: [{id: a, time: 1, data: {wcet: 5}}]",
+        "could be the execution time",
+    );
+}

@@ -4,6 +4,7 @@ use dagc_formats::Unit;
 
 use crate::{
     code, code_with, fault, in_each_format, options, refuses, refuses_with, strict_code, warns,
+    with_time_in,
 };
 
 #[test]
@@ -109,4 +110,13 @@ fn a_bare_flag_is_in_the_unit_of_the_unit_flag() {
     let flags = options(|o| (o.unit, o.deadline) = (Some(Unit::Milliseconds), Some("5".into())));
     let output = code_with("<adag><job id='a' runtime='1'/></adag>", &flags);
     assert_eq!(output, "task g { deadline: 5ms; node a: 1s }");
+    let flags = options(|o| o.deadline = Some("5".into()));
+    let output = code_with("digraph { unit=us; a [wcet=1] }", &flags);
+    assert_eq!(output, "task g { deadline: 5us; node a: 1us }");
+}
+
+#[test]
+fn a_column_may_be_named_after_its_unit() {
+    let output = code_with("name,Hours,after\na,2,", &with_time_in("Hours"));
+    assert_eq!(output, "task g { node a: 7200s }");
 }

@@ -49,8 +49,12 @@ impl<'t> Table<'t> {
         SEPARATORS.iter().find_map(|&separator| {
             let row = Rows::new(text, separator).next()?.ok()?;
             let has_names = row.iter().any(|cell| Column::of(&cell.text).holds_names());
+            let has_links = row
+                .iter()
+                .skip(2)
+                .any(|cell| Column::of(&cell.text).holds_edges());
             let is_edge_list = columns::is_edge_list(row.iter().map(|cell| &*cell.text));
-            (is_edge_list && !has_names).then_some(row[0].at)
+            (is_edge_list && !has_names && !has_links).then_some(row[0].at)
         })
     }
 

@@ -139,7 +139,10 @@ impl Reader<'_, '_, '_> {
         let mut plain = rows().filter(|row| !row[0].text.starts_with('#'));
         plain.find(|row| self.has_time(row))?;
         let mut names = HashSet::new();
-        for row in rows().filter(|_| self.table.rows.contains('#')) {
+        if !self.table.rows.contains('#') {
+            return Some(names);
+        }
+        for row in rows() {
             let holds_edges = |index| self.column_at(index).is_some_and(|it| it.1.holds_edges());
             for (_, cell) in row.iter().enumerate().filter(|it| holds_edges(it.0)) {
                 let parts = (cell.text.split([',', ';', '|']).map(str::trim))
