@@ -194,7 +194,7 @@ impl Analysis {
         if off_path == 0 || cores == 1 {
             return graham;
         }
-        // The first chain takes no core away, hence the extra slot.
+        // The formula divides by m − j for j + 1 chains, so there is one slot more than cores.
         bound
             .least(|method| self.with_cover(method, |c| c.least_delay(&self.dag, 1, cores + 1)))
             .unwrap_or(graham)
@@ -211,7 +211,7 @@ impl Analysis {
             .or_else(|| (slack > 0).then(|| Figure::exact(off_path.div_ceil(slack))))
     }
 
-    /// About the steps that building the graph and the questions so far have taken.
+    /// Roughly the steps spent so far on building the graph and searching for chains.
     pub(crate) fn steps_used(&self) -> u64 {
         let covers = [&self.long_paths, &self.optimal].into_iter();
         let used = covers.filter_map(|slot| slot.get()).map(|cover| {

@@ -19,7 +19,7 @@ impl Budget {
         }
     }
 
-    /// A full allowance for an input that takes `size` steps to pass over once.
+    /// The steps allowed for an input that takes `size` steps to pass over once.
     pub(crate) fn allowance(self, size: u64) -> Steps {
         Steps(self.fixed.saturating_add(self.passes.saturating_mul(size)))
     }
@@ -61,12 +61,12 @@ impl Steps {
         Some(())
     }
 
-    /// Lends one of `parts` equal shares to `work`, and takes back what it leaves.
+    /// Runs `work` with one of `parts` equal shares of the steps, and spends only what it uses.
     pub(crate) fn share<T>(&mut self, parts: usize, work: impl FnOnce(&mut Self) -> T) -> T {
-        let lent = self.0 / parts as u64;
-        let mut share = Self(lent);
+        let allowed = self.0 / parts as u64;
+        let mut share = Self(allowed);
         let result = work(&mut share);
-        self.spend(lent - share.0);
+        self.spend(allowed - share.0);
         result
     }
 }

@@ -24,7 +24,7 @@ impl Analysis {
             .map(|&node| (self.quick_finish(bound, node, cores), node))
             .collect();
         quick.sort_unstable_by_key(|&entry| Reverse(entry));
-        if self.searches(nodes.len(), cores) < nodes.len() as u64 {
+        if self.search_count(nodes.len(), cores) < nodes.len() as u64 {
             return self.searched_finish(bound, nodes, cores).min(quick[0].0);
         }
         let mut latest = Time::ZERO;
@@ -66,15 +66,15 @@ impl Analysis {
         }
     }
 
-    /// About the most steps that [`Self::finish_all`] takes for so many nodes, for callers that
-    /// ration it. A step is a visit to a node or an edge, and a search passes over the graph once
+    /// About the most steps that [`Self::finish_all`] takes for so many nodes, for callers with
+    /// a budget. A step is a visit to a node or an edge, and a search passes over the graph once
     /// for each core, within the budget.
     pub fn finish_steps(&self, bound: Bound, nodes: usize, cores: Cores) -> u64 {
         let each = match bound {
             Bound::Graham => self.dag.size(),
             Bound::LongPath | Bound::MultiPath => self.search_steps(cores),
         };
-        each.saturating_mul(self.searches(nodes, cores))
+        each.saturating_mul(self.search_count(nodes, cores))
     }
 
     fn search_steps(&self, cores: Cores) -> u64 {
@@ -85,7 +85,7 @@ impl Analysis {
 
     /// One search for each node if the budget allows, or else one for all. The choice is the same
     /// for every bound, which keeps them in order.
-    fn searches(&self, nodes: usize, cores: Cores) -> u64 {
+    fn search_count(&self, nodes: usize, cores: Cores) -> u64 {
         let separately = self.search_steps(cores).saturating_mul(nodes as u64);
         if separately <= self.budget.allowance(self.dag.size()).left() {
             nodes as u64
@@ -94,7 +94,7 @@ impl Analysis {
         }
     }
 
-    /// The task's formula for an empty node placed after `nodes`. The longest path to it is the
+    /// The response-time formula, applied to an empty node placed after `nodes`. The longest path to it is the
     /// first chain, and the others cover what can run before it.
     fn searched_finish(&self, bound: Bound, nodes: &[NodeId], cores: Cores) -> Time {
         let dag = &self.dag;
@@ -103,7 +103,7 @@ impl Analysis {
             return Time::ZERO;
         };
         let mut weights = dag.times.clone();
-        for node in self.after_all(&targets) {
+        for node in self.common_descendants(&targets) {
             weights[node] = 0;
         }
         for node in dag.path_to(last, &dag.heads) {
@@ -122,7 +122,7 @@ impl Analysis {
     }
 
     /// The children that all targets share, and their descendants.
-    fn after_all(&self, targets: &[usize]) -> impl Iterator<Item = usize> {
+    fn common_descendants(&self, targets: &[usize]) -> impl Iterator<Item = usize> {
         let count = self.dag.node_count();
         let mut is_target = vec![false; count];
         let mut distinct = 0;

@@ -5,7 +5,7 @@ use crate::cover::{Cover, Method};
 use crate::{Analysis, Bound, Cores, NodeId, Time};
 
 /// All the nodes of one call share this many budgets for chains.
-const BUDGETS: u64 = 8;
+const CHAIN_BUDGETS: u64 = 8;
 
 /// A growth that keeps a deadline proved.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -57,17 +57,17 @@ impl Analysis {
         deadline: Time,
         nodes: &[NodeId],
     ) -> Option<Vec<Headroom<Time>>> {
-        let mut room = Room::new(self, bound, cores, deadline)?;
-        let base = room.base();
-        // Steps that would settle only a few of many nodes are not worth the wait.
+        let mut search = HeadroomSearch::new(self, bound, cores, deadline)?;
+        let current = search.current_chains();
+        // If the budget covers a search for only a few of the nodes, none gets one.
         let searches = nodes
             .iter()
-            .filter(|&&v| !base.covered[self.dag.position(v)]);
-        let each = (self.dag.size() * base.terms.len() as u64).min(room.steps.left());
-        room.may_search = each.saturating_mul(searches.count() as u64) / 8 <= room.steps.left();
+            .filter(|&&v| !current.covered[self.dag.position(v)]);
+        let each = (self.dag.size() * current.terms.len() as u64).min(search.steps.left());
+        search.may_search = each.saturating_mul(searches.count() as u64) / 8 <= search.steps.left();
         let each = nodes
             .iter()
-            .map(|&node| room.of_node(self.dag.position(node), &base));
+            .map(|&node| search.of_node(self.dag.position(node), &current));
         Some(each.map(Headroom::into_time).collect())
     }
 
@@ -80,7 +80,7 @@ impl Analysis {
         cores: Cores,
         deadline: Time,
     ) -> Option<Headroom<u64>> {
-        let mut room = Room::new(self, bound, cores, deadline)?;
+        let mut search = HeadroomSearch::new(self, bound, cores, deadline)?;
         let dag = &self.dag;
         let ratio = |limit: u64, now: u64| {
             let ratio = (u128::from(limit) * 1000).checked_div(now.into())?;
@@ -97,9 +97,9 @@ impl Analysis {
             .min(ratio(Time::MAX.get(), dag.volume().get())?);
         let mut holds = |factor: u64| {
             let grown = |&time: &u64| (u128::from(time) * u128::from(factor)).div_ceil(1000) as u64;
-            room.proves(dag.times.iter().map(grown).collect())
+            search.proves(dag.times.iter().map(grown).collect())
         };
-        // The answer is usually at the very top, which matters when each try is costly.
+        // The answer is usually close to the upper limit, which matters when each try is costly.
         let near = most.saturating_sub(2).max(1000);
         Some(match holds(near) {
             Some(true) => bisect((near, most), holds),
@@ -108,7 +108,8 @@ impl Analysis {
     }
 }
 
-struct Room<'a> {
+/// The state that the searches of one call share.
+struct HeadroomSearch<'a> {
     analysis: &'a Analysis,
     bound: Bound,
     cores: Cores,
@@ -118,7 +119,7 @@ struct Room<'a> {
 }
 
 /// The chains that prove the deadline before anything grows.
-struct Base {
+struct CurrentChains {
     /// For 1, 2, … chains up to the best count: the work that they leave, and the cores that share it.
     terms: Vec<(u64, u64)>,
     /// Whether the best count of chains holds each node.
@@ -126,7 +127,7 @@ struct Base {
     exact: bool,
 }
 
-impl<'a> Room<'a> {
+impl<'a> HeadroomSearch<'a> {
     fn new(analysis: &'a Analysis, bound: Bound, cores: Cores, deadline: Time) -> Option<Self> {
         let allowance = analysis.budget.allowance(analysis.dag.size()).left();
         (analysis.response(bound, cores) <= deadline).then_some(Self {
@@ -134,12 +135,12 @@ impl<'a> Room<'a> {
             bound,
             cores,
             deadline: deadline.get(),
-            steps: Steps::new(allowance.saturating_mul(BUDGETS)),
+            steps: Steps::new(allowance.saturating_mul(CHAIN_BUDGETS)),
             may_search: true,
         })
     }
 
-    fn base(&self) -> Base {
+    fn current_chains(&self) -> CurrentChains {
         let (analysis, dag) = (self.analysis, &self.analysis.dag);
         let cores = u64::from(self.cores.get());
         let (bound, (count, exact)) = match self.bound {
@@ -157,7 +158,7 @@ impl<'a> Room<'a> {
             .map(|work| dag.volume().get() - work.get())
             .collect();
         left.resize(left.len().max(1), 0);
-        Base {
+        CurrentChains {
             terms: left.into_iter().zip((1..=cores).rev()).collect(),
             covered,
             exact,
@@ -166,28 +167,37 @@ impl<'a> Room<'a> {
 
     /// A grown node is either outside the best chains, which then are the old ones, or inside them,
     /// and then the work that they leave does not depend on how far it grew.
-    fn of_node(&mut self, node: usize, base: &Base) -> Headroom<u64> {
+    fn of_node(&mut self, node: usize, current: &CurrentChains) -> Headroom<u64> {
         let (analysis, dag) = (self.analysis, &self.analysis.dag);
         let through = dag.heads[node] + analysis.tails()[node];
         let (slack, own_slack) = (self.deadline - dag.length().get(), self.deadline - through);
         let most = own_slack.min(Time::MAX.get() - dag.volume().get());
-        let inside = |delay: u64| (delay <= slack).then(|| own_slack - delay);
-        let outside = |&(left, share): &(u64, u64)| {
+        let if_covered = |delay: u64| (delay <= slack).then(|| own_slack - delay);
+        let if_uncovered = |&(left, share): &(u64, u64)| {
             let spare = |slack| (u128::from(slack) * u128::from(share)).checked_sub(left.into());
             let growth = spare(slack)?.min(spare(own_slack)? / u128::from(share + 1));
             Some(growth as u64)
         };
 
-        let affordable = self.steps.try_spend(base.terms.len()).is_some();
-        let terms = &base.terms[if affordable { 0 } else { base.terms.len() - 1 }..];
+        let affordable = self.steps.try_spend(current.terms.len()).is_some();
+        let terms = &current.terms[if affordable {
+            0
+        } else {
+            current.terms.len() - 1
+        }..];
         let cores = u64::from(self.cores.get());
-        let by_graham = inside((dag.volume().get() - through).div_ceil(cores));
-        let known = terms.iter().map(outside).fold(by_graham, Option::max);
-        let at_best = (base.terms.last()).and_then(|&(left, share)| inside(left.div_ceil(share)));
-        let known = if base.covered[node] { at_best } else { known };
+        let by_graham = if_covered((dag.volume().get() - through).div_ceil(cores));
+        let known = terms.iter().map(if_uncovered).fold(by_graham, Option::max);
+        let at_best =
+            (current.terms.last()).and_then(|&(left, share)| if_covered(left.div_ceil(share)));
+        let known = if current.covered[node] {
+            at_best
+        } else {
+            known
+        };
         let found = |growth: Option<u64>, exact: bool| Headroom {
             value: growth.unwrap_or(0).min(most),
-            exact: exact && base.exact,
+            exact: exact && current.exact,
         };
         let grown = |growth: u64| {
             let mut times = dag.times.clone();
@@ -200,14 +210,14 @@ impl<'a> Room<'a> {
                 (self.may_search && !self.steps.is_spent()).then(|| self.proves(grown(growth)))?
             }),
             Bound::MultiPath if known == at_best => found(known, true),
-            Bound::MultiPath if !(self.may_search && affordable && base.exact) => {
+            Bound::MultiPath if !(self.may_search && affordable && current.exact) => {
                 found(known, false)
             }
             Bound::MultiPath => {
                 let mut cover = Cover::new(dag, grown(most), Method::Optimal, analysis.budget);
                 let delay = cover.least_delay(dag, 1, cores + 1);
                 self.steps.spend(dag.size() + cover.steps_used());
-                found(known.max(inside(delay.value)), delay.exact)
+                found(known.max(if_covered(delay.value)), delay.exact)
             }
         }
     }

@@ -1,9 +1,10 @@
 //! Response-time bounds, core counts and federated allocation for real-time task graphs.
 //!
-//! A task is a [`Dag`] whose nodes each run for anything up to their worst-case time, on identical
+//! A task is a [`Dag`] whose nodes each run for anything up to their worst-case time, on dedicated
 //! cores, under any scheduler that never leaves a core idle beside a ready node. An [`Analysis`]
 //! bounds its response time from above, and finds bad [`Schedule`]s that bound it from below.
-//! [`Tighten`] adds edges that lower it. All arithmetic is on whole numbers and rounds the safe way.
+//! [`Tighten`] adds edges that lower it. A [`Workload`] bounds many tasks that share cores and pools.
+//! All arithmetic is on whole numbers and rounds the safe way.
 //! Work is limited by counting steps, so every machine gets the same answers.
 //!
 //! ```

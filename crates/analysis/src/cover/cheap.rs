@@ -14,25 +14,25 @@ pub(super) struct CheapChains {
 }
 
 impl CheapChains {
-    /// Each node holds a pool of chains that end with it or an ancestor. A node extends the
-    /// heaviest chain on top of a parent's pool, and a parent's last child inherits what is left,
+    /// Each node holds a stack of chains that end with it or an ancestor. A node extends the
+    /// heaviest chain on top of a parent's stack, and a parent's last child inherits what is left,
     /// so that chains carry on through a join.
     pub(super) fn new(dag: &Dag, weights: &[u64]) -> Self {
         let mut ends: Vec<(u64, u32)> = Vec::new();
         let mut previous = vec![None; weights.len()];
-        let mut pools = Pools {
+        let mut stacks = Stacks {
             spans: vec![None; weights.len()],
             below: vec![0; weights.len()],
         };
         for (node, &weight) in weights.iter().enumerate() {
             let parents = dag.parents.of(node).iter().map(|&parent| parent as usize);
             if weight > 0 {
-                let donor = parents
+                let extended = parents
                     .clone()
-                    .filter_map(|parent| Some((parent, pools.spans[parent]?.0 as usize)))
+                    .filter_map(|parent| Some((parent, stacks.spans[parent]?.0 as usize)))
                     .min_by_key(|&(_, chain)| Reverse(ends[chain].0));
-                let chain = if let Some((parent, chain)) = donor {
-                    pools.pop(parent);
+                let chain = if let Some((parent, chain)) = extended {
+                    stacks.pop(parent);
                     previous[node] = Some(ends[chain].1);
                     ends[chain] = (ends[chain].0 + weight, node as u32);
                     chain
@@ -40,11 +40,11 @@ impl CheapChains {
                     ends.push((weight, node as u32));
                     ends.len() - 1
                 };
-                pools.spans[node] = Some((chain as u32, chain as u32));
+                stacks.spans[node] = Some((chain as u32, chain as u32));
             }
             for parent in parents {
                 if dag.children.of(parent).last() == Some(&(node as u32)) {
-                    pools.pour(parent, node);
+                    stacks.move_beneath(parent, node);
                 }
             }
         }
@@ -67,24 +67,24 @@ impl CheapChains {
 }
 
 /// A stack of chains for each node, as linked lists.
-struct Pools {
-    /// The top and bottom chain of each node's pool.
+struct Stacks {
+    /// The top and bottom chain of each node's stack.
     spans: Vec<Option<(u32, u32)>>,
     below: Vec<u32>,
 }
 
-impl Pools {
+impl Stacks {
     fn pop(&mut self, node: usize) {
         self.spans[node] = self.spans[node]
             .filter(|(top, bottom)| top != bottom)
             .map(|(top, bottom)| (self.below[top as usize], bottom));
     }
 
-    /// Moves the whole pool of `from` beneath that of `to`.
-    fn pour(&mut self, from: usize, to: usize) {
+    /// Moves the whole stack of `from` beneath that of `to`.
+    fn move_beneath(&mut self, from: usize, to: usize) {
         self.spans[to] = match (self.spans[to], self.spans[from].take()) {
-            (Some((top, seam)), Some((next, bottom))) => {
-                self.below[seam as usize] = next;
+            (Some((top, upper_bottom)), Some((next, bottom))) => {
+                self.below[upper_bottom as usize] = next;
                 Some((top, bottom))
             }
             (upper, lower) => upper.or(lower),

@@ -41,7 +41,7 @@ impl Figure {
 }
 
 /// The work left uncovered by 0, 1, 2, … chains. The sequence is fixed by the graph, the weights
-/// and the budget; questions only decide how much of it is computed.
+/// and the budget; it is computed only as far as callers need.
 ///
 /// No chain gains more than the one before. That holds past the budget too: the cheap chains are
 /// sorted, and none outweighs the chain that the search would have found next.
@@ -135,26 +135,26 @@ impl Cover {
         chains
     }
 
-    /// The first number of chains, from `fewest` on, to which it does not pay to add one, and
-    /// whether the search alone settled that. `pays` is given the chains so far, the work that they
-    /// leave and the next one's gain. Once false it must stay false for more chains or less gain.
+    /// The first number of chains, from `fewest` on, that one more would not improve on, and
+    /// whether the search alone settled that. `improves` is given the chains so far, the work that
+    /// they leave and the next one's gain. Once false it must stay false for more chains or less gain.
     fn grow_while(
         &mut self,
         dag: &Dag,
         fewest: usize,
-        pays: impl Fn(usize, u64, u64) -> bool,
+        improves: impl Fn(usize, u64, u64) -> bool,
     ) -> (usize, bool) {
         while self.uncovered.len() <= fewest {
             self.grow(dag);
         }
         // The last gain caps the next, which often saves computing it.
-        let may_pay = |uncovered: &[u64], chains: usize| {
+        let may_improve = |uncovered: &[u64], chains: usize| {
             let left = uncovered[chains];
             let last_gain = chains.checked_sub(1).map_or(left, |k| uncovered[k] - left);
-            left > 0 && pays(chains, left, last_gain.min(left))
+            left > 0 && improves(chains, left, last_gain.min(left))
         };
-        let does_pay = |uncovered: &[u64], chains: usize| {
-            pays(
+        let does_improve = |uncovered: &[u64], chains: usize| {
+            improves(
                 chains,
                 uncovered[chains],
                 uncovered[chains] - uncovered[chains + 1],
@@ -166,13 +166,13 @@ impl Cover {
             let mut high = known;
             while low < high {
                 let middle = low.midpoint(high);
-                if does_pay(&self.uncovered, middle) {
+                if does_improve(&self.uncovered, middle) {
                     low = middle + 1;
                 } else {
                     high = middle;
                 }
             }
-            let needs_next = may_pay(&self.uncovered, low);
+            let needs_next = may_improve(&self.uncovered, low);
             if low < known || !needs_next {
                 return (low, self.is_exact(low + usize::from(needs_next)));
             }

@@ -16,8 +16,8 @@ impl Adjacency {
         owners: impl Iterator<Item = u32>,
         pairs: impl Iterator<Item = (u32, u32)>,
     ) -> Self {
-        // Counting two places up leaves each list's write cursor one place up, where it comes to
-        // rest on the start of the next list.
+        // Node v is counted at index v + 2. After the prefix sum, index v + 1 holds the start of its
+        // list and serves as its write cursor, which ends at the start of the next list.
         let mut starts = vec![0u32; nodes + 2];
         owners.for_each(|node| starts[node as usize + 2] += 1);
         let mut total = 0;

@@ -30,23 +30,23 @@ pub(super) fn by_depth(children: &Adjacency) -> Result<Vec<u32>, Vec<u32>> {
     if done == count {
         return Ok(order);
     }
-    let stuck = waiting.iter().map(|&parents| parents > 0).collect();
-    Err(shortest_cycle(children, stuck))
+    let unordered = waiting.iter().map(|&parents| parents > 0).collect();
+    Err(shortest_cycle(children, unordered))
 }
 
-/// A shortest cycle among the `stuck` nodes, each of which has a stuck parent, starting at its
-/// lowest id. Past the step budget it is the shortest one seen.
-fn shortest_cycle(children: &Adjacency, stuck: Vec<bool>) -> Vec<u32> {
-    let count = stuck.len();
+/// A shortest cycle among the `unordered` nodes, each of which has an unordered parent, starting
+/// at its lowest id. Past the step budget it is the shortest one seen.
+fn shortest_cycle(children: &Adjacency, unordered: Vec<bool>) -> Vec<u32> {
+    let count = unordered.len();
     if let Some((node, _)) = children.pairs().find(|(from, to)| from == to) {
         return vec![node];
     }
     let parents = children.reversed().deduplicated();
     let children = parents.reversed();
-    let first = node_on_cycle(&parents, &stuck);
+    let first = node_on_cycle(&parents, &unordered);
     let mut search = CycleSearch {
         children: &children,
-        open: stuck,
+        open: unordered,
         reached_from: vec![None; count],
         steps: 0,
     };
@@ -66,12 +66,12 @@ fn shortest_cycle(children: &Adjacency, stuck: Vec<bool>) -> Vec<u32> {
     best
 }
 
-/// Walks from parent to stuck parent until a node comes round again.
-fn node_on_cycle(parents: &Adjacency, stuck: &[bool]) -> Option<u32> {
-    let mut seen = vec![false; stuck.len()];
-    let mut node = stuck.iter().position(|&stuck| stuck)?;
+/// Walks from parent to unordered parent until a node repeats.
+fn node_on_cycle(parents: &Adjacency, unordered: &[bool]) -> Option<u32> {
+    let mut seen = vec![false; unordered.len()];
+    let mut node = unordered.iter().position(|&unordered| unordered)?;
     while !std::mem::replace(&mut seen[node], true) {
-        node = *parents.of(node).iter().find(|&&p| stuck[p as usize])? as usize;
+        node = *parents.of(node).iter().find(|&&p| unordered[p as usize])? as usize;
     }
     Some(node as u32)
 }

@@ -12,7 +12,7 @@ impl Dag {
         let forks: Vec<usize> = (0..count)
             .filter(|&node| self.children.of(node).len() > 1)
             .collect();
-        // One sweep serves 64 forks, a bit each, and ends at their last child.
+        // One sweep handles 64 nodes with several children, one bit for each, up to their last child.
         let mut own_bit = vec![0u64; count];
         let mut ancestors = vec![0u64; count];
         let mut found = Vec::new();

@@ -1,7 +1,7 @@
 //! What tightening would give, from a few list schedules.
 
-use super::links::{Link, links};
-use super::list::{Lister, Timetable};
+use super::edges::{Edge, chain_edges};
+use super::list::{ListSchedule, ListScheduler};
 use crate::budget::Steps;
 use crate::{Analysis, Bound, Cores, Dag, Time};
 
@@ -12,7 +12,7 @@ const RULES: u64 = 2;
 const STEPS: u64 = 1 << 22;
 const PASSES: u64 = 64;
 
-/// No optimal chain takes more passes over the graph than this.
+/// The most passes over the graph that the search for one optimal chain takes.
 const PASSES_PER_CHAIN: u64 = 12;
 
 impl Analysis {
@@ -32,61 +32,62 @@ impl Analysis {
     pub fn tightened_response(&self, bound: Bound, cores: Cores) -> Time {
         let (dag, count) = (&self.dag, u64::from(cores.get()));
         let before = self.response(bound, cores);
-        let floor = dag.length().get().max(dag.volume().get().div_ceil(count));
-        if bound == Bound::Graham || before.get() == floor {
+        let lower_bound = dag.length().get().max(dag.volume().get().div_ceil(count));
+        if bound == Bound::Graham || before.get() == lower_bound {
             return before;
         }
         let steps = &mut Steps::new(u64::MAX);
-        let table = shortest(&Lister::new(dag, 0, &[]), count, floor, steps);
-        let after = match self.surely_finds(bound, count) {
-            true => Some(Time::new(table.span)),
-            false => (self.with_links(&links(dag, &table, count, steps)))
+        let schedule =
+            shortest_schedule(&ListScheduler::new(dag, 0, &[]), count, lower_bound, steps);
+        let after = match self.is_sure_to_find(bound, count) {
+            true => Some(Time::new(schedule.makespan)),
+            false => (self.with_edges(&chain_edges(dag, &schedule, count, steps)))
                 .map(|tightened| tightened.response(bound, cores)),
         };
         after.map_or(before, |after| after.min(before))
     }
 
-    /// The cores that a timetable's edges bring the task down to, if fewer than `before`; the cores
-    /// that the timetable runs on; and the timetable.
+    /// The cores that a schedule's edges bring the task down to, if fewer than `before`; the cores
+    /// that the schedule runs on; and the schedule.
     pub(super) fn estimate(
         &self,
         bound: Bound,
         deadline: Time,
         before: u64,
-    ) -> Option<(u64, u64, Timetable)> {
-        let (dag, floor) = (&self.dag, self.core_floor(deadline));
+    ) -> Option<(u64, u64, ListSchedule)> {
+        let (dag, lower_bound) = (&self.dag, self.min_cores(deadline));
         // Graham's bound only grows with the longest path, so no edge can lower it.
-        if bound == Bound::Graham || before <= floor {
+        if bound == Bound::Graham || before <= lower_bound {
             return None;
         }
-        let lister = Lister::new(dag, 0, &[]);
+        let scheduler = ListScheduler::new(dag, 0, &[]);
         let steps = &mut Steps::new(STEPS + PASSES * (dag.size() + 8 * dag.node_count() as u64));
-        let (cores, table) = fewest(floor, before, steps, |cores, steps| {
-            Some(shortest(&lister, cores, deadline.get(), steps))
-                .filter(|table| table.span <= deadline.get())
+        let (cores, schedule) = fewest(lower_bound, before, steps, |cores, steps| {
+            Some(shortest_schedule(&scheduler, cores, deadline.get(), steps))
+                .filter(|schedule| schedule.makespan <= deadline.get())
         })?;
-        let proved = match self.surely_finds(bound, cores) {
+        let proved = match self.is_sure_to_find(bound, cores) {
             true => cores,
-            false => (self.with_links(&links(dag, &table, cores, steps))?)
+            false => (self.with_edges(&chain_edges(dag, &schedule, cores, steps))?)
                 .cores_needed(bound, deadline)?,
         };
-        (proved < before).then_some((proved, cores, table))
+        (proved < before).then_some((proved, cores, schedule))
     }
 
-    /// No schedule meets the deadline on fewer cores.
-    pub(super) fn core_floor(&self, deadline: Time) -> u64 {
+    /// The volume over the deadline: no schedule meets it on fewer cores.
+    pub(super) fn min_cores(&self, deadline: Time) -> u64 {
         let volume = self.dag.volume().get();
         volume.div_ceil(deadline.get().max(1)).max(1)
     }
 
     /// The analysis of the graph with these edges added, unless that is too large.
-    pub(super) fn with_links(&self, links: &[Link]) -> Option<Self> {
+    pub(super) fn with_edges(&self, edges: &[Edge]) -> Option<Self> {
         let dag = &self.dag;
         let mut times = vec![Time::ZERO; dag.node_count()];
         for (id, &time) in dag.ids.iter().zip(&dag.times) {
             times[id.index()] = Time::new(time);
         }
-        let added = links
+        let added = edges
             .iter()
             .map(|&(a, b)| (dag.ids[a as usize], dag.ids[b as usize]));
         let edges: Vec<_> = dag.edges().chain(added).collect();
@@ -97,19 +98,24 @@ impl Analysis {
     }
 
     /// Whether the bound is certain to find so many chains that hold all work, where they exist.
-    fn surely_finds(&self, bound: Bound, chains: u64) -> bool {
+    fn is_sure_to_find(&self, bound: Bound, chains: u64) -> bool {
         let size = self.dag.size() + self.dag.node_count() as u64;
         let steps = (PASSES_PER_CHAIN * size).saturating_mul(chains);
         bound == Bound::MultiPath && steps < self.budget.allowance(self.dag.size()).left()
     }
 }
 
-fn shortest(lister: &Lister<'_>, cores: u64, enough: u64, steps: &mut Steps) -> Timetable {
-    let mut best = lister.attempt(cores, 0, enough, steps);
+fn shortest_schedule(
+    scheduler: &ListScheduler<'_>,
+    cores: u64,
+    enough: u64,
+    steps: &mut Steps,
+) -> ListSchedule {
+    let mut best = scheduler.attempt(cores, 0, enough, steps);
     for rule in 1..RULES {
-        if best.span > enough {
-            let other = lister.attempt(cores, rule, enough, steps);
-            best = std::cmp::min_by_key(best, other, |table| table.span);
+        if best.makespan > enough {
+            let other = scheduler.attempt(cores, rule, enough, steps);
+            best = std::cmp::min_by_key(best, other, |schedule| schedule.makespan);
         }
     }
     best

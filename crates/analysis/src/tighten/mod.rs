@@ -1,9 +1,9 @@
-//! Extra edges that take bad choices from the scheduler, so that a deadline needs fewer cores.
+//! Extra edges that rule out bad schedules, so that a deadline needs fewer cores.
 //!
-//! Nothing here is trusted: the ordinary analysis judges every candidate.
+//! The ordinary analysis checks every candidate, so a fault here cannot prove a deadline.
 
+mod edges;
 mod estimate;
-mod links;
 mod list;
 mod search;
 

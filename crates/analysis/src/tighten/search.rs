@@ -1,23 +1,24 @@
-//! First the fewest cores, then the fewest edges.
+//! The search for added edges: first for the fewest cores, then for the fewest edges.
 
 use std::cmp::Reverse;
 
+use super::edges::{Edge, chain_edges};
 use super::estimate::fewest;
-use super::links::{Link, links};
-use super::list::{Lister, Timetable};
+use super::list::{ListSchedule, ListScheduler};
 use super::{NotTightened, Tighten, Tightened};
 use crate::budget::Steps;
 use crate::{Analysis, Bound, Cores};
 
-/// Steps for finding the fewest cores that a timetable needs.
-const LISTING_STEPS: u64 = 1 << 24;
-/// Steps for judging candidates.
+/// Steps for finding the fewest cores that a schedule needs.
+const SCHEDULING_STEPS: u64 = 1 << 24;
+/// Steps for evaluating candidates.
 const PROVING_STEPS: u64 = 1 << 25;
-/// The most timetables tried on one number of cores, the most of them whose edges are counted, and
-/// the most of those that are pruned.
-const ATTEMPTS: u64 = 256;
-const LINKED: usize = 64;
-const PRUNED: usize = 12;
+/// The most schedules that are built for one number of cores.
+const MAX_ATTEMPTS: u64 = 256;
+/// The most of those whose edges are counted.
+const MAX_COMPARED: usize = 64;
+/// The most of those whose edges are pruned.
+const MAX_PRUNED: usize = 12;
 
 type Accept<'a> = &'a mut dyn FnMut(&Analysis, Cores) -> bool;
 
@@ -29,13 +30,13 @@ pub(super) fn run(request: &Tighten<'_>, accept: Accept<'_>) -> Result<Tightened
         ..
     } = request;
     let dag = analysis.dag();
-    let floor = analysis.core_floor(deadline);
+    let lower_bound = analysis.min_cores(deadline);
     let before = analysis.cores_needed(bound, deadline).unwrap_or(u64::MAX);
     let target = request.target.map(|cores| u64::from(cores.get()));
-    if dag.length() > deadline || target.is_some_and(|target| target < floor) {
+    if dag.length() > deadline || target.is_some_and(|target| target < lower_bound) {
         return Err(NotTightened::Impossible);
     }
-    if before <= target.unwrap_or(floor) {
+    if before <= target.unwrap_or(lower_bound) {
         return Err(NotTightened::Unneeded);
     }
     if bound == Bound::Graham {
@@ -45,7 +46,7 @@ pub(super) fn run(request: &Tighten<'_>, accept: Accept<'_>) -> Result<Tightened
     let mut search = Search {
         request,
         accept,
-        lister: Lister::new(dag, horizon, &request.due),
+        scheduler: ListScheduler::new(dag, horizon, &request.due),
         horizon,
         most: target.unwrap_or(before - 1),
         steps: Steps::new(PROVING_STEPS),
@@ -53,15 +54,18 @@ pub(super) fn run(request: &Tighten<'_>, accept: Accept<'_>) -> Result<Tightened
         best: None,
     };
     let estimate = analysis.estimate(bound, deadline, before);
-    search.explore(floor, estimate.map(|(_, cores, table)| (cores, table)));
+    search.explore(
+        lower_bound,
+        estimate.map(|(_, cores, schedule)| (cores, schedule)),
+    );
     let Some(best) = search.best else {
         return Err(match search.refused {
             true => NotTightened::Refused,
             false => NotTightened::NotFound,
         });
     };
-    let ends = |&(from, to): &Link| (dag.ids[from as usize], dag.ids[to as usize]);
-    let mut edges: Vec<_> = best.links.iter().map(ends).collect();
+    let ends = |&(from, to): &Edge| (dag.ids[from as usize], dag.ids[to as usize]);
+    let mut edges: Vec<_> = best.edges.iter().map(ends).collect();
     edges.sort_unstable();
     Ok(Tightened {
         edges,
@@ -73,7 +77,7 @@ pub(super) fn run(request: &Tighten<'_>, accept: Accept<'_>) -> Result<Tightened
 
 /// A graph that proves the deadline on fewer cores than before.
 struct Candidate {
-    links: Vec<Link>,
+    edges: Vec<Edge>,
     analysis: Analysis,
     cores: Cores,
     accepted: bool,
@@ -83,7 +87,7 @@ struct Candidate {
 struct Search<'a> {
     request: &'a Tighten<'a>,
     accept: Accept<'a>,
-    lister: Lister<'a>,
+    scheduler: ListScheduler<'a>,
     horizon: u64,
     /// The most cores that an answer may need.
     most: u64,
@@ -93,40 +97,43 @@ struct Search<'a> {
 }
 
 impl Search<'_> {
-    fn explore(&mut self, floor: u64, estimate: Option<(u64, Timetable)>) {
+    fn explore(&mut self, lower_bound: u64, estimate: Option<(u64, ListSchedule)>) {
         let mut cores = self.most;
-        let mut tables = Vec::new();
+        let mut schedules = Vec::new();
         if self.request.target.is_none() {
-            let steered =
+            let has_constraints =
                 self.horizon < self.request.deadline.get() || !self.request.due.is_empty();
-            let known = estimate.as_ref().filter(|_| !steered).map(|known| known.0);
+            let known = estimate
+                .as_ref()
+                .filter(|_| !has_constraints)
+                .map(|known| known.0);
             let high = known.unwrap_or(self.most + 1);
             let found = fewest(
-                floor,
+                lower_bound,
                 high,
-                &mut Steps::new(LISTING_STEPS),
-                |cores, steps| steps.share(4, |steps| self.timetables(cores, 1, steps).pop()),
+                &mut Steps::new(SCHEDULING_STEPS),
+                |cores, steps| steps.share(4, |steps| self.schedules(cores, 1, steps).pop()),
             );
             cores = found
                 .as_ref()
                 .map(|found| found.0)
                 .or(known)
                 .unwrap_or(cores);
-            tables.extend(found);
+            schedules.extend(found);
         }
-        // What the estimate promised is always among the candidates.
-        tables.extend(estimate.filter(|(cores, _)| *cores <= self.most));
+        // The estimate's schedule is always a candidate, so the result is no worse than the estimate.
+        schedules.extend(estimate.filter(|(cores, _)| *cores <= self.most));
 
         let mut stride = 1;
         loop {
             let mut steps = self.steps;
-            let others = steps.share(16, |steps| self.timetables(cores, LINKED, steps));
+            let others = steps.share(16, |steps| self.schedules(cores, MAX_COMPARED, steps));
             self.steps = steps;
-            let known = tables.len();
-            tables.extend(others.into_iter().map(|table| (cores, table)));
-            self.try_tables(std::mem::take(&mut tables), known);
+            let known = schedules.len();
+            schedules.extend(others.into_iter().map(|schedule| (cores, schedule)));
+            self.try_schedules(std::mem::take(&mut schedules), known);
 
-            // A proof on more cores than the timetable's may yet be beaten by a roomier timetable.
+            // If the best proof needs more cores than its schedule, a schedule on more may beat it.
             let most = self
                 .best
                 .as_ref()
@@ -142,52 +149,52 @@ impl Search<'_> {
         }
     }
 
-    /// Up to `wanted` timetables that end in time.
-    fn timetables(&self, cores: u64, wanted: usize, steps: &mut Steps) -> Vec<Timetable> {
-        let attempts = (0..ATTEMPTS).map_while(|attempt| {
+    /// Up to `wanted` schedules that end in time.
+    fn schedules(&self, cores: u64, wanted: usize, steps: &mut Steps) -> Vec<ListSchedule> {
+        let attempts = (0..MAX_ATTEMPTS).map_while(|attempt| {
             (attempt == 0 || !steps.is_spent())
-                .then(|| self.lister.attempt(cores, attempt, self.horizon, steps))
+                .then(|| self.scheduler.attempt(cores, attempt, self.horizon, steps))
         });
-        let in_time = attempts.filter(|table| table.span <= self.horizon);
+        let in_time = attempts.filter(|schedule| schedule.makespan <= self.horizon);
         in_time.take(wanted).collect()
     }
 
-    /// Judges the first `known` timetables whatever that costs, and then those with fewest edges.
-    fn try_tables(&mut self, tables: Vec<(u64, Timetable)>, known: usize) {
+    /// Evaluates the first `known` schedules whatever that costs, and then those with fewest edges.
+    fn try_schedules(&mut self, schedules: Vec<(u64, ListSchedule)>, known: usize) {
         let dag = self.request.analysis.dag();
-        let mut sets: Vec<Vec<Link>> = Vec::new();
+        let mut sets: Vec<Vec<Edge>> = Vec::new();
         let allowed = self.steps.left() / 8;
         let steps = &mut Steps::new(allowed);
-        for (cores, table) in &tables {
+        for (cores, schedule) in &schedules {
             if sets.len() > known && steps.is_spent() {
                 break;
             }
-            let set = links(dag, table, *cores, steps);
+            let set = chain_edges(dag, schedule, *cores, steps);
             if sets.len() < known || !sets.contains(&set) {
                 sets.push(set);
             }
         }
         self.steps.spend(allowed - steps.left());
         sets[known..].sort_by_key(Vec::len);
-        sets.truncate(known + PRUNED);
+        sets.truncate(known + MAX_PRUNED);
 
         let mut candidates = Vec::new();
         let reserve = self.steps.left() / 4 * 3;
         for (index, set) in sets.into_iter().enumerate() {
             if index <= known || self.steps.left() > reserve {
-                candidates.extend(self.judge(set, self.most));
+                candidates.extend(self.evaluate(set, self.most));
             }
         }
-        candidates.sort_by_key(|c| (c.cores, Reverse(c.accepted), c.links.len()));
+        candidates.sort_by_key(|c| (c.cores, Reverse(c.accepted), c.edges.len()));
         for candidate in candidates {
             let candidate = match &self.best {
                 Some(best) if best.cores < candidate.cores => continue,
                 Some(best) if !best.minimal => candidate,
                 _ if candidate.accepted => self.pruned(candidate, 1),
-                // Fewer edges may please, but must leave steps for more cores.
+                // It may be accepted with fewer edges. Most steps are kept for higher core counts.
                 _ => self.pruned(candidate, self.steps.left() / 8 * 7),
             };
-            let rank = |c: &Candidate| (c.cores, c.links.len(), !c.minimal);
+            let rank = |c: &Candidate| (c.cores, c.edges.len(), !c.minimal);
             if candidate.accepted
                 && self
                     .best
@@ -199,10 +206,10 @@ impl Search<'_> {
         }
     }
 
-    /// The graph with these links, if it proves the deadline on at most `most` cores.
-    fn judge(&mut self, links: Vec<Link>, most: u64) -> Option<Candidate> {
+    /// The graph with these edges, if it proves the deadline on at most `most` cores.
+    fn evaluate(&mut self, edges: Vec<Edge>, most: u64) -> Option<Candidate> {
         let request = self.request;
-        let analysis = request.analysis.with_links(&links)?;
+        let analysis = request.analysis.with_edges(&edges)?;
         let needed = analysis.cores_needed(request.bound, request.deadline);
         let cores = needed
             .filter(|&needed| needed <= most)
@@ -217,31 +224,31 @@ impl Search<'_> {
         self.refused |= cores.is_some() && !accepted;
         Some(Candidate {
             cores: cores?,
-            links,
+            edges,
             analysis,
             accepted,
             minimal: false,
         })
     }
 
-    /// Drops links for as long as the proof holds and at least `reserve` steps are left. A candidate
-    /// that has been accepted stays so. Runs of links are tried at once, longer after each success.
+    /// Drops edges for as long as the proof holds and at least `reserve` steps are left. A candidate
+    /// that has been accepted stays so. Runs of edges are tried at once, longer after each success.
     fn pruned(&mut self, mut candidate: Candidate, reserve: u64) -> Candidate {
         let (mut at, mut run, mut needed) = (0, 1, 0);
-        // Dropping a link can shorten the longest path and so free another, hence the circling.
+        // Dropping an edge can shorten the longest path and make another unneeded, so this wraps around.
         while !candidate.minimal && self.steps.left() >= reserve.max(1) {
-            let count = candidate.links.len();
+            let count = candidate.edges.len();
             at = if at < count { at } else { 0 };
-            let mut links = candidate.links.clone();
-            links.drain(at..count.min(at + run));
-            match self.judge(links, candidate.cores.get().into()) {
+            let mut edges = candidate.edges.clone();
+            edges.drain(at..count.min(at + run));
+            match self.evaluate(edges, candidate.cores.get().into()) {
                 Some(fewer) if fewer.accepted || !candidate.accepted => {
                     (candidate, run, needed) = (fewer, 2 * run, 0);
                 }
                 _ if run > 1 => run = (run / 4).max(1),
                 _ => (at, needed) = (at + 1, needed + 1),
             }
-            candidate.minimal = needed >= candidate.links.len();
+            candidate.minimal = needed >= candidate.edges.len();
         }
         candidate
     }
