@@ -132,11 +132,7 @@ fn choose_threads(workload: &Workload, mut ample: Iteration) -> Chosen {
         };
     // A large system starts each try from the bounds on the fewest cores that have passed. That
     // saves passes, but the result then depends a little on which counts were tried.
-    let nodes = workload
-        .tasks
-        .iter()
-        .map(|task| task.analysis.dag().node_count());
-    let nodes: usize = nodes.sum();
+    let nodes = setup.node_count;
     let (is_large, precision) = (nodes > LARGE_NODES, Precision::for_nodes(nodes));
     let mut passed = ample.clone();
     let found = fewest(least, most, precision, |threads| {
@@ -280,11 +276,7 @@ fn with_more_cores(workload: &Workload, first: &Iteration) -> Option<Iteration> 
         return None;
     }
 
-    let nodes = workload
-        .tasks
-        .iter()
-        .map(|task| task.analysis.dag().node_count());
-    let mut runs_left = (RETRY_NODES / nodes.sum::<usize>().max(1)).max(2);
+    let mut runs_left = (RETRY_NODES / setup.node_count.max(1)).max(2);
     for (task, ample) in movable {
         let mut attempt = |role: Role| {
             runs_left = runs_left.checked_sub(1)?;
@@ -303,6 +295,6 @@ fn with_more_cores(workload: &Workload, first: &Iteration) -> Option<Iteration> 
             });
         }
     }
-    best.is_exact = runs_left > 0;
+    best.is_exact &= runs_left > 0;
     Some(best)
 }

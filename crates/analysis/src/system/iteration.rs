@@ -268,7 +268,7 @@ impl Iteration {
                 was_raised = graph.raise(&mut bounds, self.site(index, Some(cores)))?;
             }
             Role::Fewest(at_least) => {
-                let found = self.fewest_cores(index, graph, task, at_least);
+                let found = self.fewest_cores(index, graph, task, at_least, &|_| true);
                 let cores;
                 (cores, *bounds) = found.ok_or(Failure::NoCoreCount)?;
                 self.tasks[index].role = Role::Fewest(cores);
@@ -286,13 +286,14 @@ impl Iteration {
     }
 
     /// The fewest dedicated cores, from `at_least` on, that prove the task's deadline against what
-    /// the others have published, and its bounds there.
+    /// the others have published, with bounds that are acceptable; and those bounds.
     pub(super) fn fewest_cores(
         &self,
         index: usize,
         graph: &TaskGraph,
         task: &WorkloadTask,
         at_least: u64,
+        is_acceptable: &dyn Fn(&NodeBounds) -> bool,
     ) -> Option<(u64, NodeBounds)> {
         let limit = task.limit()?.get();
         let at_least = at_least.max(graph.least_cores());
@@ -309,12 +310,14 @@ impl Iteration {
                         return None;
                     }
                 }
+                let passes =
+                    |bounds: &NodeBounds| bounds.response() <= limit && is_acceptable(bounds);
                 for _ in 0..graph.lowering_passes() {
-                    if bounds.response() <= limit || !graph.lower(&mut bounds, site) {
+                    if passes(&bounds) || !graph.lower(&mut bounds, site) {
                         break;
                     }
                 }
-                (bounds.response() <= limit).then_some(bounds)
+                passes(&bounds).then_some(bounds)
             },
         )
     }
@@ -476,6 +479,12 @@ impl Iteration {
 }
 
 impl TaskState {
+    /// The bounds that the other tasks assume, if it has any.
+    pub(super) fn published(&self) -> Option<&NodeBounds> {
+        let bounds = self.bounds.as_deref()?;
+        Some(self.highest.as_deref().unwrap_or(bounds))
+    }
+
     fn note_highest(&mut self, graph: &TaskGraph, finish: &[u64]) {
         let highest = self
             .highest

@@ -1,13 +1,16 @@
 //! Questions about one task of an analysed workload.
 
-use super::pool_bound::TaskGraph;
-use super::setup::{MOST_CORES, Role, Setup, never_overlaps};
-use crate::{
-    Assignment, Cores, Delay, Failure, NodeId, Time, Workload, WorkloadBounds, WorkloadTask,
-};
+use std::sync::Arc;
 
-/// In a larger workload, a task that has no bound is not analysed afresh for its cores.
-const MOST_REANALYSED_NODES: usize = 1 << 11;
+use super::cores::{Precision, Standing, fewest};
+use super::iteration::Iteration;
+use super::pool_bound::{NodeBounds, TaskGraph};
+use super::setup::{Role, Setup, never_overlaps};
+use crate::{Assignment, Cores, Delay, Failure, NodeId, Time, Workload, WorkloadBounds};
+
+/// A task's cores are confirmed by fresh analyses if the nodes of the workload, times the tasks that
+/// may ask for that, are at most this many.
+const MOST_REANALYSED_NODES: usize = 1 << 12;
 
 /// In a larger graph, a node's finish gets no search of its own unless the task is plain.
 const MOST_SEARCHED_NODES: usize = 1 << 8;
@@ -50,7 +53,11 @@ impl WorkloadBounds {
     }
 
     /// The fewest dedicated cores that prove the task's deadline, with the other tasks as they are.
-    /// `None` if it has no deadline, or no count does.
+    /// `None` if it has no deadline, or no count was found.
+    ///
+    /// On fewer cores its work on a pool bunches up, which can delay the others and so the task
+    /// itself. In a workload too large to analyse afresh for each task, the count is therefore one on
+    /// which its nodes on pools end no later than they do now.
     pub fn dedicated_cores_needed(&self, workload: &Workload, task: usize) -> Option<u64> {
         let (iteration, given) = (&self.iteration, &workload.tasks[task]);
         let (setup, limit) = (&iteration.setup, given.limit()?);
@@ -63,11 +70,6 @@ impl WorkloadBounds {
         if setup.tasks[task].failure.is_some() || given.analysis.dag().length() > limit {
             return None;
         }
-        let shares_a_pool = (setup.tasks[task].pools.iter())
-            .any(|&pool| pool != setup.thread_pool() && setup.loads[pool].shares.len() > 1);
-        if shares_a_pool && iteration.tasks[task].failure.is_some() {
-            return self.cores_by_a_fresh_analysis(workload, task);
-        }
         let alone;
         let graph = match iteration.graph(task) {
             Some(graph) => graph,
@@ -76,49 +78,75 @@ impl WorkloadBounds {
                 &alone
             }
         };
-        let fewest = iteration
-            .fewest_cores(task, graph, given, 1)
-            .map(|(cores, _)| cores);
-        let own = self.tasks[task]
+        let search = |at_least: u64, is_acceptable: &dyn Fn(&NodeBounds) -> bool| {
+            let found = iteration.fewest_cores(task, graph, given, at_least, is_acceptable);
+            found.map(|(cores, _)| cores)
+        };
+        let bounds = &self.tasks[task];
+        let own = bounds
             .dedicated_cores()
-            .filter(|_| self.tasks[task].failure.is_none());
-        (fewest
-            .into_iter()
-            .chain(own.map(|cores| cores.get().into())))
-        .min()
+            .filter(|_| bounds.failure.is_none());
+        let or_own = |found: Option<u64>| {
+            found
+                .into_iter()
+                .chain(own.map(|own| own.get().into()))
+                .min()
+        };
+        let shares_a_pool = (setup.tasks[task].pools.iter())
+            .any(|&pool| pool != setup.thread_pool() && setup.loads[pool].shares.len() > 1);
+        if !shares_a_pool {
+            return or_own(search(1, &|_| true));
+        }
+        let may_reanalyse =
+            |askers: usize| setup.node_count.saturating_mul(askers) <= MOST_REANALYSED_NODES;
+        let Some(assumed) = iteration.tasks[task].published() else {
+            // The others have no bounds to go by, and only the cause of that can change it.
+            let is_cause = !matches!(bounds.failure, Some(Failure::DependsOn { .. }));
+            let askers = if is_cause { 2 } else { workload.tasks.len() };
+            return may_reanalyse(askers)
+                .then(|| self.fewest_afresh(workload, task, 1, graph.ample_cores()))?;
+        };
+        let delays_nobody = |bounds: &NodeBounds| bounds.on_pools_within(graph, assumed);
+        if !may_reanalyse(workload.tasks.len()) {
+            return or_own(search(1, &delays_nobody));
+        }
+        let at_least = or_own(search(1, &|_| true))?;
+        let enough = or_own(search(at_least, &delays_nobody));
+        let at_most = enough.map_or(graph.ample_cores().max(at_least), |enough| enough - 1);
+        let fewer =
+            (at_least <= at_most).then(|| self.fewest_afresh(workload, task, at_least, at_most));
+        fewer.flatten().or(enough)
     }
 
-    /// When a task has no bound, nor have those that it shares pools with, so all are analysed again.
-    fn cores_by_a_fresh_analysis(&self, workload: &Workload, task: usize) -> Option<u64> {
-        let nodes = workload
-            .tasks
-            .iter()
-            .map(|task| task.analysis.dag().node_count());
-        let is_cause = !matches!(self.tasks[task].failure, Some(Failure::DependsOn { .. }));
-        if !is_cause || nodes.sum::<usize>() > MOST_REANALYSED_NODES {
-            return None;
-        }
+    /// The fewest dedicated cores in a range on which an analysis of all tasks proves this one.
+    fn fewest_afresh(
+        &self,
+        workload: &Workload,
+        task: usize,
+        at_least: u64,
+        at_most: u64,
+    ) -> Option<u64> {
         let Setup { bound, budget, .. } = *self.iteration.setup;
         let mut changed = workload.clone();
-        changed.tasks[task] = WorkloadTask {
-            cores: Some(Cores::ONE),
-            pin: None,
-            ..workload.tasks[task]
-        };
-        let setup = std::sync::Arc::new(Setup::new(&changed, bound, budget));
-        let role_of = |at: usize| {
-            if at == task {
-                Role::Fewest(1)
-            } else {
-                setup.tasks[at].role
+        (changed.tasks[task].cores, changed.tasks[task].pin) = (Some(Cores::ONE), None);
+        let setup = Arc::new(Setup::new(&changed, bound, budget));
+        let found = fewest(at_least, at_most, Precision::EXACT, |cores| {
+            let role_of = |at: usize| {
+                if at == task {
+                    Role::Dedicated(cores)
+                } else {
+                    setup.tasks[at].role
+                }
+            };
+            let mut iteration = Iteration::new(&changed, setup.clone(), role_of);
+            if let Some(thread_pool) = &self.thread_pool {
+                iteration.set_threads(&changed, thread_pool.units);
             }
-        };
-        let mut iteration = super::iteration::Iteration::new(&changed, setup.clone(), role_of);
-        if let Some(thread_pool) = &self.thread_pool {
-            iteration.set_threads(&changed, thread_pool.units);
-        }
-        iteration.settle(&changed);
-        (iteration.tasks[task].role.dedicated_cores()).filter(|&cores| cores <= MOST_CORES)
+            iteration.settle(&changed);
+            iteration.lower();
+            (iteration.standings(&changed)[task] == Standing::Met).then_some(())
+        });
+        found.map(|(cores, ())| cores)
     }
 
     /// The other tasks that this one's figures depend on, by rising index: those on its shared cores

@@ -10,7 +10,7 @@ use crate::{
 };
 
 /// Graham's bound can ask for more cores than any graph has nodes. A count past this is no answer.
-pub(super) const MOST_CORES: u64 = 2_000_000;
+const MOST_CORES: u64 = 2_000_000;
 
 /// What a task runs on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -54,6 +54,8 @@ pub(super) struct Setup {
     pub(super) bound: Bound,
     pub(super) budget: Budget,
     pub(super) tasks: Vec<TaskSetup>,
+    /// The nodes of all tasks.
+    pub(super) node_count: usize,
     /// Each pool, and last the thread pool.
     pub(super) loads: Vec<PoolLoad>,
 }
@@ -110,6 +112,7 @@ impl Setup {
             bound,
             budget,
             tasks,
+            node_count: linked_nodes.iter().sum(),
             loads: loads
                 .map(|(units, shares)| PoolLoad::new(units, shares))
                 .collect(),

@@ -108,6 +108,13 @@ impl NodeBounds {
         self.finish.iter().copied().fold(0, u64::max)
     }
 
+    /// Whether every node on a pool ends no later than in `other`.
+    pub(super) fn on_pools_within(&self, graph: &TaskGraph, other: &Self) -> bool {
+        let on_pools = graph.groups.iter().filter(|group| group.pool.is_some());
+        let mut nodes = on_pools.flat_map(|group| &group.nodes);
+        nodes.all(|&node| self.finish[node as usize] <= other.finish[node as usize])
+    }
+
     /// The task's cores, if the bounds for one release there hold as if no node ran on a pool.
     pub(super) fn as_if_on_cores(&self, graph: &TaskGraph) -> Option<Cores> {
         let one_release = self.one_release.as_ref()?;

@@ -276,3 +276,64 @@ fn a_task_is_proved_on_the_dedicated_cores_that_it_needs() {
     }
     assert!(compared >= 150, "{compared}");
 }
+
+/// On fewer cores a task's work on a pool bunches up, and what that does to the others comes back.
+#[test]
+fn the_cores_that_a_task_needs_allow_for_its_effect_on_the_others() {
+    let graph = Graph::new(&[45, 45, 10, 15, 1, 80], &[(0, 2), (1, 2), (3, 4), (4, 5)]);
+    let first = Task::new(graph, 100).pipelined(106).on_cores(2);
+    let first = first
+        .on_pool(2, 0)
+        .on_pool(3, 2)
+        .on_pool(4, 1)
+        .on_pool(5, 2);
+    let second = Task::chain(&[5, 10], 28)
+        .on_pool(0, 0)
+        .on_pool(1, 1)
+        .pipelined(100);
+    let mut case = Case::new(
+        CorePolicy::PartitionedEdf,
+        &[1, 1, 2],
+        vec![first, second.on_cores(1)],
+    );
+    // On one core a schedule takes 116. Many unrelated tasks rule out a fresh analysis.
+    for unrelated in [0, 100] {
+        case.tasks.extend(vec![Task::chain(&[1], 1000); unrelated]);
+        let needed = case.with_workload(|workload| {
+            let bounds = workload.analyze(Bound::MultiPath);
+            assert!(bounds.proves_every_deadline());
+            bounds.dedicated_cores_needed(workload, 0)
+        });
+        assert_eq!(needed, Some(2));
+    }
+}
+
+#[test]
+fn a_task_that_shares_a_pool_is_proved_on_the_cores_that_it_needs() {
+    let mut compared = 0;
+    for seed in cases(300) {
+        let rng = &mut seeded(seed);
+        let mut case = just_met(rng);
+        case.cores = None;
+        for task in &mut case.tasks {
+            (task.cores, task.pin) = (task.cores.or(Some(3)), None);
+        }
+        let responses = case.responses();
+        case.tasks[0] = case.tasks[0]
+            .clone()
+            .due(responses[0].unwrap_or(0) + rng.random_range(0..9));
+        if rng.random() {
+            case.tasks
+                .extend(vec![Task::chain(&[1], 1000).on_cores(1); 70]);
+        }
+        let needed = case.with_workload(|workload| {
+            (workload.analyze(Bound::MultiPath)).dedicated_cores_needed(workload, 0)
+        });
+        if let Some(needed) = needed {
+            case.tasks[0].cores = Some(needed as usize);
+            assert!(case.bounds().tasks[0].is_met(), "{seed}: {needed} cores");
+            compared += 1;
+        }
+    }
+    assert!(compared >= 150, "{compared}");
+}
