@@ -10,8 +10,9 @@ import editor
 import latency
 import peers
 import scale
+import systems
 
-SUITES = ["peers", "editor", "scale", "latency"]
+SUITES = ["peers", "editor", "scale", "latency", "systems"]
 
 
 def build() -> dict[str, Path]:
@@ -44,6 +45,8 @@ def main() -> None:
             scale.run(built["dagc"], Path(folder), not args.quick)
         if args.suite in (None, "latency"):
             latency.run(built["dagc"], Path(folder))
+        if args.suite in (None, "systems"):
+            systems.run(built["dagc"], Path(folder))
 
 
 if __name__ == "__main__":
