@@ -24,7 +24,9 @@ export default grammar({
 
     platform: ($) => seq("platform", field("body", alias($._platform_block, $.block))),
 
-    _platform_block: ($) => seq("{", statements($, $.property), "}"),
+    _platform_block: ($) => seq("{", statements($, choice($.property, $.pool)), "}"),
+
+    pool: ($) => seq("pool", field("name", $._name), ":", field("units", $._expression)),
 
     task: ($) => seq("task", field("name", $._name), field("body", $.block)),
 
@@ -43,6 +45,7 @@ export default grammar({
         optional(seq("[", field("copies", $._expression), "]")),
         ":",
         field("time", $._expression),
+        optional(seq("on", field("pool", $._name))),
       ),
 
     edge: ($) => chain($),
@@ -65,7 +68,7 @@ export default grammar({
     assertion: ($) =>
       seq(
         "assert",
-        field("metric", choice($.metric, $.finish)),
+        field("metric", choice($.metric, $.finish, $.latency)),
         field("operator", choice("<=", "<")),
         field("limit", $._expression),
         optional($.on_cores),
@@ -74,6 +77,10 @@ export default grammar({
     metric: () => choice("response", "cores", "length", "volume", "utilization"),
 
     finish: ($) => seq("finish", "(", $.node_reference, ")"),
+
+    latency: ($) => seq("latency", "(", $.step, repeat(seq("->", $.step)), ")"),
+
+    step: ($) => seq(field("task", $._name), optional(seq(".", field("node", $.node_reference)))),
 
     on_cores: ($) => seq("on", field("count", $._expression), choice("cores", "core")),
 
@@ -91,15 +98,14 @@ export default grammar({
         "measured",
         "(",
         field("path", $.string),
-        optional(
-          seq(
-            ",",
-            field("unit", choice($.unit, alias("ticks", $.unit))),
-            optional(seq(",", field("percentile", $._expression))),
-          ),
-        ),
+        optional(seq(",", field("event", $.event_name))),
+        optional(seq(",", field("unit", choice($.unit, alias("ticks", $.unit))))),
+        optional(seq(",", field("percentile", $._expression))),
         ")",
       ),
+
+    // A quoted name right after the path is an event's, never a constant.
+    event_name: ($) => prec(1, $.string),
 
     negation: ($) => prec(3, seq("-", $._expression)),
 

@@ -1,4 +1,4 @@
-[(block) (group) (parenthesized) (measured) (edge) (order_edge)] @indent.begin
+[(block) (group) (parenthesized) (measured) (latency) (edge) (order_edge)] @indent.begin
 
 ["}" ")"] @indent.branch @indent.end
 

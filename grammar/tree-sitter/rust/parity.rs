@@ -18,6 +18,7 @@ fn dagc_outline(statements: &[Statement], outline: &mut Outline) {
             StatementKind::Import(_) => ("import", &[]),
             StatementKind::Platform(block) => ("platform", &block.statements),
             StatementKind::Task(block) => ("task", &block.statements),
+            StatementKind::Pool(_) => ("pool", &[]),
             StatementKind::Const(_) => ("const", &[]),
             StatementKind::Property(_) => ("property", &[]),
             StatementKind::Node(_) => ("node", &[]),
@@ -122,7 +123,8 @@ fn a_gap_before_any_token() {
 #[test]
 fn any_keyword_in_place_of_any_token() {
     let words = "assert const core cores deadline finish import length measured ms node on order \
-                 period platform response s shared task ticks utilization volume \"order\"";
+                 period platform response s shared task ticks utilization volume \
+                 latency max_period pin pool priority releases \"order\"";
     for word in words.split(' ') {
         assert!(compare_variants(|_| word.to_owned()) > 0);
     }

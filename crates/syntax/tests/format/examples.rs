@@ -14,6 +14,16 @@ fn check(before: &str, after: &str) {
 }
 
 #[test]
+fn pools_and_latency() {
+    assert_eq!(
+        formatted(
+            "platform{pool  gpu :1}\ntask t{priority:- 1;node a:5on gpu}\nassert latency (t . a [0]->\"u\".b)<1"
+        ),
+        "platform {\n  pool gpu: 1\n}\n\ntask t {\n  priority: -1\n  node a: 5 on gpu\n}\n\nassert latency(t.a[0] -> \"u\".b) < 1\n"
+    );
+}
+
+#[test]
 fn spaces() {
     check(
         r#"

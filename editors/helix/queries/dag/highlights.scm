@@ -4,10 +4,13 @@
 (doc_comment) @comment.line.documentation
 
 "import" @keyword.control.import
-["platform" "task" "const" "node" "order" "assert" "on"] @keyword
+["platform" "pool" "task" "const" "node" "order" "assert" "on"] @keyword
 (on_cores ["cores" "core"] @keyword)
 
 (task name: (_) @type)
+(step task: (_) @type)
+(pool name: (_) @type)
+(node pool: (_) @type)
 (node name: (_) @variable)
 (node_reference name: (_) @variable)
 (property name: (_) @variable.other.member)
@@ -15,7 +18,7 @@
 (constant_reference) @constant
 
 (metric) @variable.builtin
-["finish" "measured"] @function.builtin
+["finish" "latency" "measured"] @function.builtin
 
 (string) @string.special.path
 (number) @constant.numeric
@@ -23,4 +26,4 @@
 
 ["->" "=>" "<=" "<" "=" "+" "-" "*" "/"] @operator
 ["{" "}" "[" "]" "(" ")"] @punctuation.bracket
-["," ":" ";"] @punctuation.delimiter
+["," "." ":" ";"] @punctuation.delimiter

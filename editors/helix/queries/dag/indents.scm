@@ -1,3 +1,3 @@
-[(block) (group) (parenthesized) (measured)] @indent
+[(block) (group) (parenthesized) (measured) (latency)] @indent
 
 ["}" ")"] @outdent
