@@ -159,7 +159,7 @@ impl<'a> Allows<'a> {
     }
 }
 
-/// Stands for the file, to which its encoding belongs.
+/// The target of `allow(encoding)`, which applies to the whole file.
 const WHOLE_FILE: Span = Span {
     start: 0,
     end: u32::MAX,

@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 
 use crate::{Compilation, Diagnostic, Edit, FileId, Fix, Options, Source, Sources, compile_source};
 
-/// A fix can uncover another finding, but not for long.
+/// A fix can uncover another finding, so fixes are applied in rounds.
 const ROUNDS: usize = 16;
 
 /// Applies safe fixes to the checked file's text, in memory, until none is left. Returns the

@@ -46,12 +46,12 @@ pub struct File {
     pub(crate) imports: Vec<FileId>,
     /// The import in the checked file that first led to it.
     pub(crate) root_import: Option<Location>,
-    /// Where the paths in it start.
+    /// The folder that its paths are relative to.
     folder: PathBuf,
 }
 
 impl File {
-    /// What `name` says.
+    /// The text of `name`, without quotes.
     pub fn name(&self, name: Name) -> std::borrow::Cow<'_, str> {
         name.text(self.source.text())
     }
@@ -166,7 +166,7 @@ struct Loader<'a> {
     old_trees: OldTrees,
     loaded: Loaded,
     known: FxHashMap<PathBuf, FileId>,
-    /// The imports that lead to the file in hand.
+    /// The imports that lead to the current file.
     open: Vec<Location>,
 }
 
@@ -206,7 +206,8 @@ impl Loader<'_> {
         id
     }
 
-    /// A link's paths start beside its target, or a file would mean one thing for each way to reach it.
+    /// Paths in a linked file are relative to the link's target, so that the file means the same however
+    /// it is reached.
     fn folder_of(&self, path: &Path, identity: &Path) -> PathBuf {
         let [written, real] = [path, identity].map(|path| path.parent().unwrap_or(Path::new("")));
         let is_same = self.sources.identity(&written.join(".")) == real;

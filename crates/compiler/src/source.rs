@@ -1,4 +1,4 @@
-//! Where text comes from.
+//! Source files, and how they are read.
 
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
@@ -44,7 +44,7 @@ impl Source {
         })
     }
 
-    /// Other text, to be stored as this is.
+    /// A source with other text and the same encoding.
     pub(crate) fn with_text(&self, text: String) -> Source {
         let first_guess = self
             .first_guess
@@ -98,7 +98,7 @@ impl Source {
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum ReadError {
-    /// The system refused.
+    /// The operating system reported an error.
     #[error("{}", describe(.0))]
     Io(io::Error),
     /// The path names a folder.
@@ -115,7 +115,7 @@ pub enum ReadError {
     NotText(#[from] DecodeError),
 }
 
-/// Not as a source, which would be printed after the message that already describes it.
+/// The error is not kept as a `source`, which would be printed a second time after the message.
 impl From<io::Error> for ReadError {
     fn from(error: io::Error) -> ReadError {
         ReadError::Io(error)

@@ -16,15 +16,15 @@ pub(crate) struct Suggester {
 
 pub(crate) struct Suggestion {
     pub(crate) name: String,
-    /// Whether a slip of the fingers is the only likely reason for the difference.
+    /// Whether a typo is the only likely reason for the difference.
     is_certain: bool,
 }
 
 impl Suggester {
-    /// One of `sharers` that divide the comparisons between them.
-    pub(crate) fn new(sharers: usize) -> Suggester {
+    /// A suggester with one of `parts` equal shares of the budget of comparisons.
+    pub(crate) fn new(parts: usize) -> Suggester {
         Suggester {
-            comparisons_left: (COMPARISONS / sharers.max(1)).max(50),
+            comparisons_left: (COMPARISONS / parts.max(1)).max(50),
         }
     }
 
@@ -37,7 +37,7 @@ impl Suggester {
             return None;
         }
         let lowered = unknown.to_lowercase();
-        let reach = unknown.chars().count().div_ceil(3).min(4);
+        let max_distance = unknown.chars().count().div_ceil(3).min(4);
         let mut best: Option<(usize, S)> = None;
         let mut is_alone = true;
         for name in known {
@@ -45,11 +45,11 @@ impl Suggester {
             self.comparisons_left = self
                 .comparisons_left
                 .checked_sub(1 + unknown.len() * unknown.len() / 64)?;
-            if name.as_ref().len().abs_diff(unknown.len()) > 2 * reach {
+            if name.as_ref().len().abs_diff(unknown.len()) > 2 * max_distance {
                 continue;
             }
             let distance = strsim::osa_distance(&lowered, &name.as_ref().to_lowercase());
-            if distance > reach || distance >= lowered.chars().count() {
+            if distance > max_distance || distance >= lowered.chars().count() {
                 continue;
             }
             is_alone &= best

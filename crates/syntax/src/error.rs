@@ -4,19 +4,19 @@ use crate::Span;
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct SyntaxError {
-    /// What sort of trouble it is.
+    /// Its kind.
     pub kind: SyntaxErrorKind,
-    /// Where it is.
+    /// Its span in the text.
     pub span: Span,
     /// What is wrong.
     pub message: String,
-    /// What would mend it, where the message and the repair do not say.
+    /// How to fix it, where the message and the repair do not say.
     pub help: Option<String>,
-    /// An edit that mends it.
+    /// An edit that fixes it.
     pub repair: Option<Repair>,
 }
 
-/// The sorts of [`SyntaxError`].
+/// The kinds of [`SyntaxError`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum SyntaxErrorKind {
@@ -28,7 +28,7 @@ pub enum SyntaxErrorKind {
     ImportableGraph,
 }
 
-/// A replacement that mends a [`SyntaxError`].
+/// A replacement that fixes a [`SyntaxError`].
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Repair {

@@ -1,4 +1,4 @@
-//! Names as they are written, and as they are meant.
+//! Quoting and unquoting of names.
 
 use std::borrow::Cow;
 
@@ -7,7 +7,7 @@ use crate::{Span, tokens};
 /// An identifier or a quoted string in the source.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Name {
-    /// Where it stands, with its quotes.
+    /// Its span, with the quotes.
     pub span: Span,
 }
 

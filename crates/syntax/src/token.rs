@@ -272,9 +272,9 @@ fn quoted(lexer: &mut Lexer<'_, TokenKind>) -> TokenKind {
 /// A token and its place.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Token {
-    /// What it is.
+    /// Its kind.
     pub kind: TokenKind,
-    /// Where it stands.
+    /// Its span in the text.
     pub span: Span,
 }
 

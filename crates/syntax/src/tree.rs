@@ -34,9 +34,9 @@ impl Tree {
 /// A statement, without its `;` and the comments around it.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Statement {
-    /// Where it stands.
+    /// Its span in the text.
     pub span: Span,
-    /// What it says.
+    /// The kind of statement, with its parts.
     pub kind: StatementKind,
 }
 
@@ -215,7 +215,7 @@ pub struct Node {
 pub struct Subscript {
     /// From `[` to `]`.
     pub span: Span,
-    /// What stands between them.
+    /// The expression between the brackets.
     pub value: Expr,
 }
 
@@ -249,7 +249,7 @@ impl Endpoint {
     }
 }
 
-/// What stands between two endpoints.
+/// The token between two endpoints.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Link {
     /// Nothing: this is the first.
@@ -344,9 +344,9 @@ impl Step {
 /// An expression.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Expr {
-    /// Where it stands.
+    /// Its span in the text.
     pub span: Span,
-    /// What it is.
+    /// Its kind.
     pub kind: ExprKind,
 }
 

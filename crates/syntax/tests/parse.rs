@@ -87,8 +87,8 @@ fn a_block_may_open_on_the_next_line() {
 }
 
 #[test]
-fn a_slip_gets_one_error_and_the_right_repair() {
-    for (slip, right) in [
+fn a_typo_gets_one_error_and_the_right_repair() {
+    for (typo, right) in [
         ("node a: 2,5ms", "node a: 2.5ms"),
         ("node a: 0,125ms", "node a: 0.125ms"),
         ("node a: .5ms", "node a: 0.5ms"),
@@ -113,15 +113,15 @@ fn a_slip_gets_one_error_and_the_right_repair() {
         ("assert response ≤ 1", "assert response <= 1"),
         ("assert utilisation <= 1", "assert utilization <= 1"),
     ] {
-        let mut text = in_task(slip);
+        let mut text = in_task(typo);
         let tree = parse(&text);
-        assert_eq!(tree.errors.len(), 1, "{slip}: {:?}", tree.errors);
-        assert_eq!(blocks_intact(&tree), [false, true], "{slip}");
+        assert_eq!(tree.errors.len(), 1, "{typo}: {:?}", tree.errors);
+        assert_eq!(blocks_intact(&tree), [false, true], "{typo}");
         let repair = tree.errors[0]
             .repair
             .as_ref()
             .filter(|repair| repair.is_certain)
-            .expect(slip);
+            .expect(typo);
         text.replace_range(repair.span.range(), &repair.text);
         assert_eq!(text, in_task(right));
     }

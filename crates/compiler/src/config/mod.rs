@@ -31,7 +31,7 @@ pub struct ConfigError {
     pub contents: Arc<Source>,
     /// Where in that text.
     pub span: Span,
-    /// What is wrong and what would mend it, in one line.
+    /// What is wrong and how to fix it, in one line.
     pub message: String,
 }
 
@@ -115,7 +115,7 @@ impl Config {
     }
 }
 
-/// The path from the root, without `..`. A link belongs to the project that it stands in, so links are
+/// The path from the root, without `..`. A link belongs to the project that contains it, so links are
 /// followed only where `..` depends on them.
 fn absolute(path: &Path, sources: &dyn Sources) -> PathBuf {
     let path = std::path::absolute(path).unwrap_or_else(|_| path.to_owned());

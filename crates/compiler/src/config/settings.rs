@@ -34,7 +34,7 @@ impl Word<'_> {
         (self.span.clone(), format!("{} {problem}", cite(self.text)))
     }
 
-    /// The fault of being none of the `known` words.
+    /// The error for a word that is not among the `known` ones.
     fn unknown<'k>(&self, kind: &str, known: impl Iterator<Item = &'k str>, list: &str) -> Fault {
         match Suggester::new(1).nearest(&self.plain(), known) {
             Some(near) => self.fault(format!("is not {kind}; did you mean `{}`?", near.name)),

@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::suggest::Suggester;
 use crate::{Diagnostic, File, FileId, Location, TimeBase};
 
-/// What is noted on the side while one task, or the top level, is lowered.
+/// The diagnostics and other by-products of lowering one task, or the top level.
 pub(crate) struct Findings {
     pub(crate) diagnostics: Vec<Diagnostic>,
     /// Each use of a constant: where it is declared, and where it is used.

@@ -1,4 +1,4 @@
-//! Expressions to values.
+//! Evaluates expressions.
 //!
 //! A method that returns `None` has reported an error, or has met something whose error is reported.
 
@@ -7,8 +7,8 @@ mod findings;
 mod measured;
 mod samples;
 mod scope;
+mod typed;
 mod value;
-mod wanted;
 
 use dagc_syntax::tree::{Expr, ExprKind, Operator};
 use dagc_syntax::{Name, Span, Unit};
@@ -190,7 +190,12 @@ impl Evaluator<'_> {
 
     fn unknown(&mut self, name: Name) -> Option<Value> {
         let (text, location) = (self.file.name(name), self.file.id.at(name.span));
-        if self.scope.doubts(&text) || self.scope.outer.is_some_and(|outer| outer.doubts(&text)) {
+        if self.scope.may_declare(&text)
+            || self
+                .scope
+                .outer
+                .is_some_and(|outer| outer.may_declare(&text))
+        {
             return None;
         }
         let diagnostic = if matches!(&*text, "period" | "deadline") && self.scope.outer.is_some() {

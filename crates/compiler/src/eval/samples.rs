@@ -148,8 +148,9 @@ fn parse(text: &str) -> Result<Vec<Exact>, Problem> {
 
 /// A spreadsheet's `#N/A` or `#DIV/0!` stands where a sample is missing, and is no comment.
 fn is_comment(line: &str) -> bool {
-    let is_shouted = !line.contains(|c: char| c.is_lowercase() || c.is_whitespace());
-    let is_failed_cell = matches!(line, "#N/A" | "#NV") || is_shouted && line.ends_with(['!', '?']);
+    let is_upper_case = !line.contains(|c: char| c.is_lowercase() || c.is_whitespace());
+    let is_failed_cell =
+        matches!(line, "#N/A" | "#NV") || is_upper_case && line.ends_with(['!', '?']);
     line.starts_with("//") || line.starts_with('#') && !is_failed_cell
 }
 

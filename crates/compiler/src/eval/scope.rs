@@ -1,4 +1,4 @@
-//! Constants: which name means what, and the order in which they are worked out.
+//! Constants: the look-up of their names, and the order of their evaluation.
 
 use std::borrow::Cow;
 
@@ -20,9 +20,9 @@ pub(super) struct Definition<'a> {
     expression: &'a Expr,
     /// `Period` or `Deadline`, if it is no constant.
     pub(super) property: Option<PropertyKind>,
-    /// `None` until it is worked out, and after an error.
+    /// `None` until it is evaluated, and after an error.
     pub(super) value: Option<Value>,
-    is_spoiled: bool,
+    has_error: bool,
 }
 
 /// The definitions of the top level, or of one task.
@@ -36,9 +36,9 @@ pub(crate) struct Scope<'a> {
     period: Option<usize>,
     deadline: Option<usize>,
     /// The names in statements that could not be read. One of those may have declared them.
-    doubtful: FxHashSet<Cow<'a, str>>,
+    maybe_declared: FxHashSet<Cow<'a, str>>,
     /// Whether an import failed, which may have declared any constant.
-    lacks_an_import: bool,
+    has_failed_import: bool,
 }
 
 /// Where an expression stands, which decides what `period` and `deadline` mean in it.
@@ -89,13 +89,13 @@ impl<'a> Scope<'a> {
 
     pub(crate) fn top_level(
         files: &'a [File],
-        lacks_an_import: bool,
+        has_failed_import: bool,
         samples: &Samples<'_>,
         findings: &mut Findings,
     ) -> Self {
         let mut scope = Scope {
             files,
-            lacks_an_import,
+            has_failed_import,
             ..Scope::default()
         };
         // Imported files come first, so that the importer is blamed for a duplicate.
@@ -153,7 +153,7 @@ impl<'a> Scope<'a> {
                     first,
                 )
             }
-            StatementKind::Broken => return self.doubt(file, statement.span),
+            StatementKind::Broken => return self.note_broken(file, statement.span),
             _ => return,
         };
         let location = file.id.at(span);
@@ -168,9 +168,9 @@ impl<'a> Scope<'a> {
                 first.location,
                 location,
             ));
-            first.is_spoiled = true;
+            first.has_error = true;
         }
-        let is_spoiled = file.has_syntax_error_in(statement.span);
+        let has_error = file.has_syntax_error_in(statement.span);
         let statement = statement.span;
         self.definitions.push(Definition {
             name,
@@ -180,23 +180,24 @@ impl<'a> Scope<'a> {
             expression,
             property,
             value: None,
-            is_spoiled,
+            has_error,
         });
     }
 
-    fn doubt(&mut self, file: &'a File, span: Span) {
+    fn note_broken(&mut self, file: &'a File, span: Span) {
         let text = file.text(span);
-        self.lacks_an_import |= self.outer.is_none()
+        self.has_failed_import |= self.outer.is_none()
             && text
                 .get(..6)
                 .is_some_and(|word| word.eq_ignore_ascii_case("import"));
         for token in tokens(text) {
             if token.kind.is_name() {
-                self.doubtful.insert(Name { span: token.span }.text(text));
+                self.maybe_declared
+                    .insert(Name { span: token.span }.text(text));
             } else if token.kind == dagc_syntax::TokenKind::UnclosedQuote {
                 let rest =
                     text[token.span.range()].trim_start_matches(|c: char| !c.is_alphanumeric());
-                self.doubtful.extend(
+                self.maybe_declared.extend(
                     rest.split([':', '=', '['])
                         .next()
                         .map(|name| name.trim().into()),
@@ -206,13 +207,13 @@ impl<'a> Scope<'a> {
     }
 
     /// Whether an error that is already reported may be the reason that `name` is not declared here.
-    pub(crate) fn doubts(&self, name: &str) -> bool {
-        self.lacks_an_import || self.doubtful.contains(name)
+    pub(crate) fn may_declare(&self, name: &str) -> bool {
+        self.has_failed_import || self.maybe_declared.contains(name)
     }
 
     /// Whether an error that is already reported may have hidden the platform.
     pub(crate) fn may_hide_platform(&self) -> bool {
-        self.doubts("platform") || self.doubts("shared") || self.doubts("pool")
+        self.may_declare("platform") || self.may_declare("shared") || self.may_declare("pool")
     }
 
     /// A task's own constants come first, then its period and deadline, then the top level's
@@ -277,7 +278,7 @@ impl<'a> Scope<'a> {
             })
     }
 
-    /// Works out each definition after those that it uses. The search keeps its own stack, since
+    /// Evaluates each definition after those that it uses. The search keeps its own stack, since
     /// constants can form a chain of any length.
     fn evaluate(&mut self, samples: &Samples<'_>, findings: &mut Findings) {
         #[derive(Clone, Copy, PartialEq)]
@@ -301,10 +302,8 @@ impl<'a> Scope<'a> {
                         states[used] = State::Open(stack.len());
                         stack.push((used, self.uses(used)));
                     }
-                    Some((used, span, State::Open(depth)))
-                        if !self.definitions[used].is_spoiled =>
-                    {
-                        self.definitions[used].is_spoiled = true;
+                    Some((used, span, State::Open(depth))) if !self.definitions[used].has_error => {
+                        self.definitions[used].has_error = true;
                         findings.report(
                             self.cycle(&stack[depth..], self.definitions[index].file.id.at(span)),
                         );
@@ -360,7 +359,7 @@ impl<'a> Scope<'a> {
         };
         let value = evaluator
             .value(definition.expression)
-            .filter(|_| !definition.is_spoiled)?;
+            .filter(|_| !definition.has_error)?;
         let base = match definition.property {
             Some(_) => value.base_as_time(),
             None => value.base,

@@ -1,6 +1,6 @@
 //! Warnings about edges that add nothing. A statement gets one of each at most.
 //!
-//! Generated edges take no part: they may go at any time, so they make no other edge needless.
+//! Edges that `dagc tighten` wrote are ignored: it may remove them, so they make no other edge needless.
 
 use dagc_analysis::{Dag, NodeId, Time};
 use dagc_syntax::Span;
@@ -30,17 +30,17 @@ pub(crate) fn run(model: &Model, edges: Vec<Edges<'_>>, options: &Options) -> Ve
 }
 
 /// The needless edges of one statement.
-struct Culprit {
+struct NeedlessEdges {
     statement: Span,
     /// The first of them, and where it stands.
     edge: Edge,
     span: Span,
     needless: usize,
-    /// Whether nothing is lost with the whole statement.
-    is_dispensable: bool,
+    /// Whether the whole statement can be removed without loss.
+    is_removable: bool,
 }
 
-impl Culprit {
+impl NeedlessEdges {
     fn diagnostic(&self, task: &TaskModel, code: Code, predicate: &str) -> Diagnostic {
         let edge = task.nodes.draw(&[self.edge.0, self.edge.1]);
         let diagnostic = Diagnostic::new(
@@ -57,7 +57,7 @@ impl Culprit {
         }
     }
 
-    /// Not for a statement with a comment inside, which would go with it.
+    /// There is no fix for a statement with a comment inside, since that would be deleted too.
     fn removal(&self, task: &TaskModel) -> Option<Fix> {
         let text = task.nodes.source.text();
         let has_comment = || {
@@ -65,17 +65,17 @@ impl Culprit {
                 .iter()
                 .any(|opener| text[self.statement.range()].contains(opener))
         };
-        (self.is_dispensable && !has_comment())
+        (self.is_removable && !has_comment())
             .then(|| Fix::offer("Remove the statement", removal(text, self.statement), ""))
     }
 }
 
-/// `judge` says of an edge whether it is needless and, if so, whether it can go without loss.
-fn culprits(
+/// `judge` says of an edge whether it is needless and, if so, whether it can be removed without loss.
+fn by_statement(
     edges: &Edges<'_>,
     mut judge: impl FnMut(Edge, Span, bool) -> Option<bool>,
-) -> Vec<Culprit> {
-    let mut culprits: Vec<Culprit> = Vec::new();
+) -> Vec<NeedlessEdges> {
+    let mut by_statement: Vec<NeedlessEdges> = Vec::new();
     let mut last_needed = None;
     edges.for_each(|written| {
         if written.is_generated {
@@ -86,49 +86,49 @@ fn culprits(
         if verdict != Some(true) {
             last_needed = Some(statement);
         }
-        let is_dispensable = last_needed != Some(statement);
-        match culprits
+        let is_removable = last_needed != Some(statement);
+        match by_statement
             .last_mut()
-            .filter(|culprit| culprit.statement == statement)
+            .filter(|group| group.statement == statement)
         {
-            Some(culprit) => {
-                culprit.needless += usize::from(verdict.is_some());
-                culprit.is_dispensable = is_dispensable;
+            Some(group) => {
+                group.needless += usize::from(verdict.is_some());
+                group.is_removable = is_removable;
             }
-            None if verdict.is_some() => culprits.push(Culprit {
+            None if verdict.is_some() => by_statement.push(NeedlessEdges {
                 statement,
                 edge,
                 span,
                 needless: 1,
-                is_dispensable,
+                is_removable,
             }),
             None => {}
         }
     });
-    culprits
+    by_statement
 }
 
 fn duplicates(task: &TaskModel, edges: &Edges<'_>, found: &mut Vec<Diagnostic>) {
     let repeated = &edges.repeated;
     // Where each was first written, and whether only as an `order` edge so far.
     let mut firsts: Vec<Option<(Span, bool)>> = vec![None; repeated.len()];
-    let culprits = culprits(edges, |edge, span, is_order| {
+    let by_statement = by_statement(edges, |edge, span, is_order| {
         let first = &mut firsts[repeated.binary_search(&edge).ok()?];
         let Some((_, only_order)) = first else {
             *first = Some((span, is_order));
             return None;
         };
         // The first mention that says that the edge carries data has to stay.
-        let is_dispensable = is_order || !*only_order;
+        let is_removable = is_order || !*only_order;
         *only_order &= is_order;
-        Some(is_dispensable)
+        Some(is_removable)
     });
-    found.extend(culprits.iter().map(|culprit| {
-        let diagnostic = (culprit.diagnostic(task, Code::DuplicateEdge, "is given twice"))
+    found.extend(by_statement.iter().map(|group| {
+        let diagnostic = (group.diagnostic(task, Code::DuplicateEdge, "is given twice"))
             .with_caption("again here")
-            .with_fix(culprit.removal(task).map(|fix| fix.safe_if(true)));
+            .with_fix(group.removal(task).map(|fix| fix.safe_if(true)));
         match repeated
-            .binary_search(&culprit.edge)
+            .binary_search(&group.edge)
             .ok()
             .and_then(|at| firsts[at])
         {
@@ -140,16 +140,16 @@ fn duplicates(task: &TaskModel, edges: &Edges<'_>, found: &mut Vec<Diagnostic>) 
 
 /// The fix is not safe, since the edge may be there to show where data flows.
 fn redundant(task: &TaskModel, edges: &Edges<'_>, found: &mut Vec<Diagnostic>) {
-    let mut lasting = Vec::new();
-    edges.for_each(|written| lasting.extend((!written.is_generated).then_some(written.edge)));
+    let mut by_user = Vec::new();
+    edges.for_each(|written| by_user.extend((!written.is_generated).then_some(written.edge)));
     let times = vec![Time::ZERO; task.graph().node_count()];
-    let implied = Dag::new(times, &lasting).map_or(Vec::new(), |dag| dag.redundant_edges());
-    let culprits = culprits(edges, |edge, _, _| {
+    let implied = Dag::new(times, &by_user).map_or(Vec::new(), |dag| dag.redundant_edges());
+    let by_statement = by_statement(edges, |edge, _, _| {
         implied.binary_search(&edge).ok().map(|_| true)
     });
-    found.extend(culprits.iter().map(|culprit| {
-        culprit
+    found.extend(by_statement.iter().map(|group| {
+        group
             .diagnostic(task, Code::RedundantEdge, "is implied by a longer path")
-            .with_fix(culprit.removal(task))
+            .with_fix(group.removal(task))
     }));
 }

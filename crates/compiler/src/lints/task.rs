@@ -55,7 +55,7 @@ pub(super) fn empty(task: &TaskModel) -> Option<Diagnostic> {
     })
 }
 
-/// A task whose only edges are `order` edges has no flow of data to be left out of.
+/// In a task with only `order` edges no node passes data, so none is reported.
 pub(super) fn isolated_nodes(task: &TaskModel) -> impl Iterator<Item = Diagnostic> {
     let dag = task.graph();
     let is_isolated = |&node: &NodeId| dag.parents(node).len() + dag.children(node).len() == 0;

@@ -29,7 +29,7 @@ pub(crate) struct Written<'a> {
     pub(crate) edge: (NodeId, NodeId),
     pub(crate) statement: Span,
     pub(crate) is_order: bool,
-    /// Whether the next `dagc tighten` may take it away.
+    /// Whether `dagc tighten` wrote it, and so may remove it.
     pub(crate) is_generated: bool,
     ends: [&'a Endpoint; 2],
 }
@@ -86,18 +86,18 @@ pub(super) fn resolve<'a>(
                 .iter()
                 .map(|endpoint| declared.resolve(evaluator, endpoint, statement.span)),
         );
-        let (mut edges, mut is_paired_well) = (0_u64, true);
+        let (mut edges, mut is_paired_validly) = (0_u64, true);
         for [(left, from), (right, to)] in steps(endpoints, &targets[first..]) {
             let fan = if right[0].link == Link::PairArrow {
-                is_paired_well =
-                    is_paired_well && check_pairing(evaluator, declared, left.iter().chain(right));
+                is_paired_validly = is_paired_validly
+                    && check_pairing(evaluator, declared, left.iter().chain(right));
                 to.len() as u64
             } else {
                 nodes(to)
             };
             edges = edges.saturating_add(nodes(from).saturating_mul(fan));
         }
-        if !is_paired_well {
+        if !is_paired_validly {
             targets[first..].fill(0..0);
         }
         size.add(edges, file.id.at(statement.span));

@@ -1,4 +1,4 @@
-//! An outline to a graph.
+//! Expands a task's outline into its graph.
 
 use std::mem::take;
 

@@ -83,7 +83,7 @@ impl<'a> Tasks<'a> {
 
     fn unknown_task<T>(&self, evaluator: &mut Evaluator<'_>, step: &Step) -> Option<T> {
         let name = evaluator.file.name(step.task);
-        if evaluator.scope.doubts(&name) {
+        if evaluator.scope.may_declare(&name) {
             return None;
         }
         let location = evaluator.file.id.at(step.task.span);

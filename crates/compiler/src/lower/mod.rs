@@ -1,4 +1,4 @@
-//! Trees to graphs.
+//! Lowers syntax trees to the model.
 //!
 //! Every task is first outlined: its names are resolved and its size is counted. Only when the whole
 //! system is known to be within the limits are arrays and groups expanded.
@@ -105,7 +105,7 @@ pub(crate) fn lower<'a>(
         })
         .collect();
     reject_duplicates(&mut outlines);
-    let base = units::settle(
+    let base = units::choose_base(
         files,
         &mut top,
         outlines

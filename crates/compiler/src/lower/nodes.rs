@@ -149,7 +149,7 @@ impl Declared {
     ) -> Option<Target> {
         let (file, findings) = (evaluator.file, &mut *evaluator.findings);
         let name = file.name(endpoint.name);
-        if evaluator.scope.doubts(&name) {
+        if evaluator.scope.may_declare(&name) {
             return None;
         }
         let message = format!("there is no node {} in this task", cite(&name));

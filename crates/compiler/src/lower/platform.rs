@@ -18,7 +18,7 @@ use crate::{Diagnostic, File, Location, Platform, Pool};
 pub(super) struct LoweredPlatform {
     pub(super) model: Platform,
     /// Whether an error that is reported elsewhere may hide a pool or the policy.
-    pub(super) is_in_doubt: bool,
+    pub(super) has_errors: bool,
     /// The pools whose number of units has an error.
     invalid_pools: FxHashSet<String>,
 }
@@ -61,14 +61,14 @@ pub(super) fn owner<'a>(files: &'a [File], evaluator: &Evaluator<'_>) -> &'a Fil
 
 pub(super) fn lower(evaluator: &mut Evaluator<'_>) -> LoweredPlatform {
     let (file, mut platform) = (evaluator.file, LoweredPlatform::default());
-    platform.is_in_doubt = evaluator.scope.may_hide_platform();
+    platform.has_errors = evaluator.scope.may_hide_platform();
     for block in file.platforms() {
         let location = file.id.at(block.name.span);
         let first = *platform.model.location.get_or_insert(location);
         if first != location {
             (evaluator.findings).report(settings::twice("platform", first, location));
         }
-        platform.is_in_doubt |= !block.is_intact || first != location;
+        platform.has_errors |= !block.is_intact || first != location;
         platform.read_properties(evaluator, block);
         platform.read_pools(evaluator, block);
     }
@@ -90,7 +90,7 @@ impl LoweredPlatform {
                 Shared => {
                     let policy =
                         settings::choice(evaluator, property, "policy", Platform::POLICIES);
-                    self.is_in_doubt |= policy.is_none();
+                    self.has_errors |= policy.is_none();
                     self.model.policy = policy.unwrap_or_default();
                     self.model.policy_statement = Some(statement);
                 }
@@ -135,7 +135,7 @@ impl LoweredPlatform {
             return None;
         }
         let found = self.model.find_pool(&text);
-        if found.is_some() || self.is_in_doubt {
+        if found.is_some() || self.has_errors {
             return found;
         }
         let message = format!("there is no pool {}", cite(&text));

@@ -85,7 +85,7 @@ impl Properties {
         ];
         (evaluator.findings.diagnostics).extend(conflicts.into_iter().flatten());
         // Without its policy, there is no telling how such a task runs.
-        own.is_complete &= !platform.is_in_doubt || own.pin.is_none() && own.priority.is_none();
+        own.is_complete &= !platform.has_errors || own.pin.is_none() && own.priority.is_none();
         own
     }
 
@@ -121,7 +121,7 @@ impl Properties {
     }
 
     fn platform_conflict(&self, platform: &LoweredPlatform) -> Option<Diagnostic> {
-        let model = Some(&platform.model).filter(|_| !platform.is_in_doubt)?;
+        let model = Some(&platform.model).filter(|_| !platform.has_errors)?;
         let policy = model.policy_name();
         let needs_policy = |statement, message: String, help| {
             let diagnostic = invalid(statement, message).with_help(help);

@@ -6,8 +6,8 @@ use crate::eval::{Findings, add_unit};
 use crate::words::cite;
 use crate::{Code, Diagnostic, File, Fix, Location, TimeBase};
 
-/// Settles on what most of the system's times use, and reports the others.
-pub(super) fn settle<'a>(
+/// Chooses units or ticks, whichever most of the system's times use, and reports the other times.
+pub(super) fn choose_base<'a>(
     files: &[File],
     top: &'a mut Findings,
     mut all: Vec<&'a mut Findings>,

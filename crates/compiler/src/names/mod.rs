@@ -68,7 +68,7 @@ impl SymbolKind {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Symbol {
-    /// What it is.
+    /// Its kind.
     pub kind: SymbolKind,
     /// The name in the declaration.
     pub name: Location,
@@ -82,7 +82,7 @@ pub struct Symbol {
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct Mention<'a> {
-    /// Where it stands.
+    /// Its span in the text.
     pub span: Span,
     /// What it refers to.
     pub symbol: Symbol,

@@ -40,7 +40,7 @@ pub fn format(text: &str, tree: &Tree) -> Option<String> {
 struct Formatter<'a> {
     text: &'a str,
     out: Output<'a>,
-    /// Buffers that serve one statement after another.
+    /// Buffers that are reused for each statement.
     pieces: Pieces,
     gap: Gap,
 }

@@ -113,7 +113,7 @@ impl Pieces {
     }
 }
 
-/// What the tokens so far say about the next one.
+/// The state that decides the next token's role and spacing.
 #[derive(Default)]
 struct Context {
     previous: Option<Kind>,

@@ -1,4 +1,4 @@
-//! Words for what the grammar refused.
+//! Error messages for statements that the grammar refuses.
 
 use chumsky::error::{Rich, RichPattern};
 

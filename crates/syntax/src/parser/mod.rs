@@ -1,13 +1,13 @@
-//! Tokens to tree.
+//! Parses tokens into a tree.
 //!
 //! The text is first cut into statements ([`splitter`]), which is all the recovery that it takes for
-//! one typo to give one error. Each statement then has its typos repaired ([`typos`]) and goes through
+//! one mistake to give one error. Each statement then has its typos repaired ([`typos`]) and goes through
 //! the chumsky grammar ([`grammar`]). This module fits the statements into blocks.
 
-mod census;
 mod grammar;
 mod messages;
 mod notations;
+mod precount;
 mod reparse;
 mod shift;
 mod shortcut;
@@ -32,7 +32,7 @@ fn refusal(text: &str) -> Option<SyntaxError> {
         let message = format!("the text is larger than {} MiB", limits::FILE_BYTES >> 20);
         return Some(SyntaxError::limit(Span::at(0), message));
     }
-    crate::foreign::recognise(text).or_else(|| census::excess(text))
+    crate::foreign::recognise(text).or_else(|| precount::excess(text))
 }
 
 fn parse_with(text: &str, use_shortcut: bool) -> Tree {
@@ -53,7 +53,7 @@ fn parse_with(text: &str, use_shortcut: bool) -> Tree {
     parser.file()
 }
 
-/// Where a statement stands.
+/// The block that a statement is in.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Scope {
     File,
@@ -67,7 +67,7 @@ struct Parser<'a> {
     /// Built on first use.
     grammar: Option<Grammar>,
     use_shortcut: bool,
-    /// The statement in hand.
+    /// The tokens of the current statement.
     tokens: Vec<Token>,
     tree: Tree,
 }
@@ -75,29 +75,29 @@ struct Parser<'a> {
 impl Parser<'_> {
     fn file(mut self) -> Tree {
         // After a `}` too many or a misspelt header, a task's statements stand at the top level.
-        let mut in_stray_body = false;
+        let mut in_orphaned_body = false;
         while let Some(next) = self.next_statement() {
             if next.kind == TokenKind::CloseBrace {
                 self.splitter.bump();
-                if !std::mem::take(&mut in_stray_body) {
+                if !std::mem::take(&mut in_orphaned_body) {
                     self.tree
                         .errors
                         .push(SyntaxError::new(next.span, "this `}` closes nothing"));
-                    self.distrust_last_block();
+                    self.mark_last_block_damaged();
                 }
                 continue;
             }
             let header = self.splitter.at_header();
             self.splitter.statement(&mut self.tokens, true);
             let statement = if header.is_some() || self.splitter.at_block_opener() {
-                in_stray_body = false;
+                in_orphaned_body = false;
                 self.block(header)
             } else {
                 let mut statement = self.statement(Scope::File);
-                if let Some(error) = misplacement(&statement, Scope::File) {
-                    if !std::mem::replace(&mut in_stray_body, true) {
+                if let Some(error) = misplaced(&statement, Scope::File) {
+                    if !std::mem::replace(&mut in_orphaned_body, true) {
                         self.tree.errors.push(error);
-                        self.distrust_last_block();
+                        self.mark_last_block_damaged();
                     }
                     statement.kind = StatementKind::Broken;
                 }
@@ -109,12 +109,12 @@ impl Parser<'_> {
     }
 
     fn next_statement(&mut self) -> Option<Token> {
-        self.splitter.stop_if_hopeless(self.tree.errors.len());
+        self.splitter.stop_at_error_limit(self.tree.errors.len());
         self.splitter.skip_separators()
     }
 
-    /// What follows a block may be the rest of it.
-    fn distrust_last_block(&mut self) {
+    /// A misplaced statement or `}` after a block may belong to that block, which is then incomplete.
+    fn mark_last_block_damaged(&mut self) {
         let mut statements = self.tree.statements.iter_mut().rev().take(limits::DEPTH);
         statements.any(|statement| match &mut statement.kind {
             StatementKind::Task(block) | StatementKind::Platform(block) => {
@@ -125,7 +125,7 @@ impl Parser<'_> {
         });
     }
 
-    /// Reads a block whose header is in hand. `keyword` is `None` if the header starts with neither
+    /// Reads a block whose header is the current statement. `keyword` is `None` if the header starts with neither
     /// `task` nor `platform`.
     fn block(&mut self, keyword: Option<Keyword>) -> Statement {
         let header = span_of(&self.tokens);
@@ -153,7 +153,7 @@ impl Parser<'_> {
         };
         let statements = self.body(scope);
         let close = self.splitter.eat(TokenKind::CloseBrace);
-        if let (Some(open), None, false) = (open, close, self.splitter.lost_a_brace()) {
+        if let (Some(open), None, false) = (open, close, self.splitter.may_have_skipped_brace()) {
             let error = SyntaxError::new(open, "this `{` is never closed");
             self.tree
                 .errors
@@ -216,7 +216,7 @@ impl Parser<'_> {
             }
             self.splitter.statement(&mut self.tokens, false);
             let mut statement = self.statement(scope);
-            if let Some(error) = misplacement(&statement, scope) {
+            if let Some(error) = misplaced(&statement, scope) {
                 self.tree.errors.push(error);
                 statement.kind = StatementKind::Broken;
             }
@@ -225,7 +225,7 @@ impl Parser<'_> {
         statements
     }
 
-    /// Parses the statement in hand.
+    /// Parses the current statement.
     fn statement(&mut self, scope: Scope) -> Statement {
         let span = span_of(&self.tokens);
         if self.use_shortcut
@@ -342,10 +342,10 @@ fn check_size(tokens: &[Token]) -> Result<(), SyntaxError> {
 }
 
 #[inline]
-fn misplacement(statement: &Statement, scope: Scope) -> Option<SyntaxError> {
+fn misplaced(statement: &Statement, scope: Scope) -> Option<SyntaxError> {
     use Scope::{File, Platform, Task};
     let name;
-    let (what, homes): (&str, &[Scope]) = match &statement.kind {
+    let (what, allowed): (&str, &[Scope]) = match &statement.kind {
         StatementKind::Import(_) => ("an import", &[File]),
         StatementKind::Const(_) => ("a constant", &[File, Task]),
         StatementKind::Assert(assertion) if assertion.kind == MeasureKind::Latency => {
@@ -365,13 +365,13 @@ fn misplacement(statement: &Statement, scope: Scope) -> Option<SyntaxError> {
         }
         StatementKind::Platform(_) | StatementKind::Task(_) | StatementKind::Broken => return None,
     };
-    (!homes.contains(&scope)).then(|| {
-        let homes = homes.iter().map(|home| match home {
+    (!allowed.contains(&scope)).then(|| {
+        let allowed = allowed.iter().map(|scope| match scope {
             File => "at the top level",
             Task => "inside a task",
             Platform => "inside `platform { }`",
         });
-        let homes = homes.collect::<Vec<_>>().join(" or ");
-        SyntaxError::new(statement.span, format!("{what} belongs {homes}"))
+        let allowed = allowed.collect::<Vec<_>>().join(" or ");
+        SyntaxError::new(statement.span, format!("{what} belongs {allowed}"))
     })
 }

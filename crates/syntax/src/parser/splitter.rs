@@ -10,7 +10,7 @@ pub(super) struct Splitter<'a> {
     /// The next token that is neither a comment nor a line end.
     next: Option<Token>,
     next_starts_line: bool,
-    lost_a_brace: bool,
+    may_have_skipped_brace: bool,
     comments: Vec<Span>,
     errors: Vec<SyntaxError>,
 }
@@ -22,7 +22,7 @@ impl<'a> Splitter<'a> {
             lexer: Tokens::new(text),
             next: None,
             next_starts_line: true,
-            lost_a_brace: false,
+            may_have_skipped_brace: false,
             comments: Vec::new(),
             errors: Vec::new(),
         };
@@ -45,12 +45,12 @@ impl<'a> Splitter<'a> {
                 Kind::Identifier | Kind::Keyword(_) => return,
                 Kind::LineComment | Kind::BlockComment | Kind::UnclosedComment => {
                     self.comment(token);
-                    self.stop_if_hopeless(0);
+                    self.stop_at_error_limit(0);
                 }
                 _ => {
                     if let Some(typo) = typos::misspelt_token(self.text, token) {
                         self.errors.push(typo);
-                        self.stop_if_hopeless(0);
+                        self.stop_at_error_limit(0);
                     }
                     return;
                 }
@@ -58,8 +58,8 @@ impl<'a> Splitter<'a> {
         }
     }
 
-    /// Ends the text here if it has too many errors, with so many that others have found.
-    pub(super) fn stop_if_hopeless(&mut self, other_errors: usize) {
+    /// Stops reading once its own errors and `other_errors` together pass the limit.
+    pub(super) fn stop_at_error_limit(&mut self, other_errors: usize) {
         if self.errors.len() + other_errors > limits::SYNTAX_ERRORS
             && let Some(token) = self.next.take()
         {
@@ -68,7 +68,7 @@ impl<'a> Splitter<'a> {
                 limits::SYNTAX_ERRORS
             );
             self.errors.push(SyntaxError::limit(token.span, message));
-            (self.lexer, self.lost_a_brace) = (Tokens::new(""), true);
+            (self.lexer, self.may_have_skipped_brace) = (Tokens::new(""), true);
         }
     }
 
@@ -79,7 +79,7 @@ impl<'a> Splitter<'a> {
             self.errors
                 .extend(typos::hidden_line(self.text, token.span));
         }
-        self.lost_a_brace |= token.kind == Kind::UnclosedComment;
+        self.may_have_skipped_brace |= token.kind == Kind::UnclosedComment;
     }
 
     pub(super) fn eat(&mut self, kind: Kind) -> Option<Span> {
@@ -89,8 +89,8 @@ impl<'a> Splitter<'a> {
     }
 
     /// Whether an error that is already reported may have swallowed the block's `}`.
-    pub(super) fn lost_a_brace(&self) -> bool {
-        self.lost_a_brace
+    pub(super) fn may_have_skipped_brace(&self) -> bool {
+        self.may_have_skipped_brace
     }
 
     /// Moves to the first token of the next statement.
@@ -155,9 +155,9 @@ impl<'a> Splitter<'a> {
     /// block's `{`.
     pub(super) fn statement(&mut self, tokens: &mut Vec<Token>, at_top: bool) {
         tokens.clear();
-        self.lost_a_brace = false;
+        self.may_have_skipped_brace = false;
         let (mut groups, mut parens) = (0_u32, 0_u32);
-        let mut counts_cores = false;
+        let mut follows_on = false;
         while let Some(token) = self.next {
             if let Some(previous) = tokens.last().map(|token| token.kind) {
                 let ends = match token.kind {
@@ -167,10 +167,10 @@ impl<'a> Splitter<'a> {
                     Kind::Arrow | Kind::PairArrow => false,
                     _ if !self.next_starts_line => false,
                     _ => {
-                        let is_unfinished = groups + parens > 0 || wants_more(previous);
+                        let is_unfinished = groups + parens > 0 || continues_after(previous);
                         !is_unfinished
                             || previous == Kind::UnclosedQuote
-                            || self.at_statement(groups > 0, counts_cores)
+                            || self.at_new_statement(groups > 0, follows_on)
                     }
                 };
                 if ends {
@@ -186,7 +186,7 @@ impl<'a> Splitter<'a> {
                 {
                     // Blocks do not nest, so this one is an error as a whole.
                     let span = self.skip_block(true);
-                    self.lost_a_brace = true;
+                    self.may_have_skipped_brace = true;
                     push(tokens, token);
                     push(
                         tokens,
@@ -201,8 +201,8 @@ impl<'a> Splitter<'a> {
                 Kind::CloseBrace => groups = groups.saturating_sub(1),
                 Kind::OpenParen | Kind::OpenBracket => parens += 1,
                 Kind::CloseParen | Kind::CloseBracket => parens = parens.saturating_sub(1),
-                Kind::Keyword(Keyword::On) => counts_cores = true,
-                Kind::UnclosedQuote => self.lost_a_brace = true,
+                Kind::Keyword(Keyword::On) => follows_on = true,
+                Kind::UnclosedQuote => self.may_have_skipped_brace = true,
                 _ => {}
             }
             push(tokens, token);
@@ -211,15 +211,15 @@ impl<'a> Splitter<'a> {
     }
 
     /// Whether the next line can only start a statement, however unfinished the last one is.
-    /// `counts_cores` says that the last one may be within `on N cores`.
-    fn at_statement(&self, in_group: bool, counts_cores: bool) -> bool {
+    /// `follows_on` says that the last one may be within `on N cores`.
+    fn at_new_statement(&self, in_group: bool, follows_on: bool) -> bool {
         if !self.next.is_some_and(|token| token.kind.is_name()) {
             return false;
         }
         match self.second() {
             (Some(Kind::Colon), false) => true,
             (Some(kind), false) if kind.is_arrow() => in_group,
-            (Some(Kind::Keyword(Keyword::Cores | Keyword::Core)), false) => !counts_cores,
+            (Some(Kind::Keyword(Keyword::Cores | Keyword::Core)), false) => !follows_on,
             (Some(kind), false) => kind.is_name() && kind != Kind::Keyword(Keyword::On),
             _ => false,
         }
@@ -238,7 +238,7 @@ fn opens_group(previous: Kind, position: usize) -> bool {
 }
 
 /// Whether a statement goes on past a line end that follows this token.
-fn wants_more(kind: Kind) -> bool {
+fn continues_after(kind: Kind) -> bool {
     use Kind::{Arrow, AtMost, Below, Colon, Comma, Equals, Minus, PairArrow, Plus, Slash, Star};
     matches!(
         kind,

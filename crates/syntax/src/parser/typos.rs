@@ -8,7 +8,7 @@ use crate::{
     tokens,
 };
 
-/// The typo in a token that is wrong wherever it stands.
+/// The error for a token that is misspelt whatever its context.
 #[inline]
 pub(super) fn misspelt_token(text: &str, token: Token) -> Option<SyntaxError> {
     let mut error = typo_in(text, token)?;
@@ -96,13 +96,13 @@ fn typo_in(text: &str, token: Token) -> Option<SyntaxError> {
         )),
         kind => {
             let right = kind.spelling().filter(|&right| right != written)?;
-            Some(respell(written, token.span, right))
+            Some(wrong_spelling(written, token.span, right))
         }
     }
 }
 
 #[cold]
-fn respell(written: &str, span: Span, right: &str) -> SyntaxError {
+fn wrong_spelling(written: &str, span: Span, right: &str) -> SyntaxError {
     SyntaxError::typo(
         span,
         format!("{} is written `{right}`", cite(written)),
@@ -135,7 +135,7 @@ fn misspelt_string(text: &str, span: Span) -> Option<SyntaxError> {
 
 pub(super) fn misspelt_keyword(text: &str, token: Token, keyword: Keyword) -> Option<SyntaxError> {
     (token.kind != Kind::Keyword(keyword))
-        .then(|| respell(&text[token.span.range()], token.span, keyword.text()))
+        .then(|| wrong_spelling(&text[token.span.range()], token.span, keyword.text()))
 }
 
 /// Repairs the typos of one statement and marks its units. Returns the typos.
@@ -329,7 +329,7 @@ impl<'a> Repairer<'a> {
             if let Some(unit) = Unit::parse(word) {
                 self.tokens[at].kind = Kind::Unit(unit);
             } else if let Some(unit) = Unit::guess(word) {
-                self.typos.push(respell(word, span, unit.symbol()));
+                self.typos.push(wrong_spelling(word, span, unit.symbol()));
                 self.tokens[at].kind = Kind::Unit(unit);
             } else if follows_path && word == "ticks" {
                 self.tokens[at].kind = Kind::Ticks;

@@ -5,22 +5,22 @@
 
 use crate::{Keyword, SyntaxError, Token, TokenKind as Kind, limits, tokens};
 
-/// A smaller text is parsed and refused as quickly without a census.
+/// A smaller text is parsed and refused just as quickly without being counted first.
 const LARGE: usize = 12 << 20;
 
 pub(super) fn excess(text: &str) -> Option<SyntaxError> {
     if text.len() < LARGE {
         return None;
     }
-    let mut census = Census::default();
+    let mut counts = Counts::default();
     tokens(text).find_map(|token| {
-        census.count(token, text);
-        Some(SyntaxError::limit(token.span, census.excess()?))
+        counts.count(token, text);
+        Some(SyntaxError::limit(token.span, counts.excess()?))
     })
 }
 
 #[derive(Default)]
-struct Census {
+struct Counts {
     nodes: u64,
     edges: u64,
     operators: u64,
@@ -35,7 +35,7 @@ struct Census {
     recent: [Option<Kind>; 3],
 }
 
-impl Census {
+impl Counts {
     #[inline]
     fn count(&mut self, token: Token, text: &str) {
         const NODE: Option<Kind> = Some(Kind::Keyword(Keyword::Node));
@@ -115,9 +115,9 @@ mod tests {
             ("a -> node\nperiod: 1", 0, 1),
             ("a -> b; node c: measured(\"x\", us, 99)", 1, 1),
         ] {
-            let (text, mut census) = (format!("task t {{ {body} }}"), Census::default());
-            tokens(&text).for_each(|token| census.count(token, &text));
-            assert_eq!((census.nodes, census.edges), (nodes, edges), "{body}");
+            let (text, mut counts) = (format!("task t {{ {body} }}"), Counts::default());
+            tokens(&text).for_each(|token| counts.count(token, &text));
+            assert_eq!((counts.nodes, counts.edges), (nodes, edges), "{body}");
         }
     }
 }

@@ -1,4 +1,4 @@
-//! Values of the kinds that statements want, each rounded its safe way.
+//! Evaluates expressions to the types that statements need, and rounds each in its safe direction.
 
 use dagc_analysis::{Cores, Time};
 use dagc_syntax::tree::{Expr, Property, PropertyKind};
