@@ -285,6 +285,12 @@ impl<'a> Tokens<'a> {
     pub(crate) fn new(text: &'a str) -> Self {
         Tokens(TokenKind::lexer(text))
     }
+
+    pub(crate) fn starting_at(text: &'a str, offset: usize) -> Self {
+        let mut lexer = TokenKind::lexer(text);
+        lexer.bump(offset);
+        Tokens(lexer)
+    }
 }
 
 impl Iterator for Tokens<'_> {

@@ -23,6 +23,12 @@ impl Tree {
         &self.endpoints[edges.endpoints.start as usize..edges.endpoints.end as usize]
     }
 
+    /// The endpoints of all the edge statements of a task, in order.
+    pub fn endpoints_in(&self, task: &Block) -> &[Endpoint] {
+        let before = |offset| (self.endpoints).partition_point(|it| it.name.span.start < offset);
+        &self.endpoints[before(task.body.start)..before(task.body.end)]
+    }
+
     /// The groups between an edge statement's arrows. A lone node is a group of one, and a group's
     /// first endpoint holds the arrow before it.
     pub fn groups(&self, edges: &Edges) -> impl Iterator<Item = &[Endpoint]> + Clone + use<'_> {

@@ -37,6 +37,12 @@ pub(crate) enum Fault {
 
 /// Digits with `_`, a fraction and an exponent. `None` if that is not what `text` is.
 pub(crate) fn parse_number(text: &str) -> Option<Result<Exact, Fault>> {
+    // Most times are small whole numbers.
+    if let Ok(whole) = text.parse::<u64>()
+        && !text.starts_with('+')
+    {
+        return Some(Ok(i128::from(whole).into()));
+    }
     match Decimal::parse(text) {
         Err(DecimalError::NotANumber) => None,
         number => Some(number.ok().and_then(exact).ok_or(Fault::Overflow)),

@@ -1,10 +1,12 @@
 //! Edge statements: their names, their count, and the edges that they stand for.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use dagc_analysis::NodeId;
 use dagc_syntax::Span;
 use dagc_syntax::tree::{Block, Endpoint, Link, StatementKind};
+use rayon::prelude::*;
 
 use super::nodes::{Declared, Target};
 use super::size::Size;
@@ -12,6 +14,9 @@ use crate::eval::Evaluator;
 use crate::tighten::is_generated;
 use crate::words::{cite, count};
 use crate::{Code, File};
+
+/// Fewer are not worth handing to another thread.
+const LOOKUPS_PER_JOB: usize = 16_384;
 
 /// A task's edge statements, resolved and not expanded.
 pub(crate) struct Edges<'a> {
@@ -68,7 +73,14 @@ pub(super) fn resolve<'a>(
     block: &'a Block,
     declared: &Declared,
 ) -> (Edges<'a>, Size) {
-    let (mut targets, mut size) = (Vec::new(), Size::default());
+    // Plain names need no evaluator, so they can be looked up on all cores.
+    let plain = |endpoint: &Endpoint| match declared.declaration(file, endpoint) {
+        Some(declaration) if endpoint.index.is_none() => declaration.ids.clone(),
+        _ => 0..0,
+    };
+    let all = file.tree.endpoints_in(block).par_iter();
+    let mut targets: Vec<Target> = all.with_min_len(LOOKUPS_PER_JOB).map(plain).collect();
+    let (mut rest, mut size) = (targets.as_mut_slice(), Size::default());
     // An endpoint with an error still costs a step of the expansion.
     let nodes = |targets: &[Target]| {
         targets
@@ -80,14 +92,16 @@ pub(super) fn resolve<'a>(
         let StatementKind::Edges(edges) = &statement.kind else {
             continue;
         };
-        let (endpoints, first) = (file.tree.endpoints(edges), targets.len());
-        targets.extend(
-            endpoints
-                .iter()
-                .map(|endpoint| declared.resolve(evaluator, endpoint, statement.span)),
-        );
+        let endpoints = file.tree.endpoints(edges);
+        let own;
+        (own, rest) = rest.split_at_mut(endpoints.len());
+        for (endpoint, target) in endpoints.iter().zip(&mut *own) {
+            if Range::is_empty(target) {
+                *target = declared.resolve(evaluator, endpoint, statement.span);
+            }
+        }
         let (mut edges, mut is_paired_validly) = (0_u64, true);
-        for [(left, from), (right, to)] in steps(endpoints, &targets[first..]) {
+        for [(left, from), (right, to)] in steps(endpoints, own) {
             let fan = if right[0].link == Link::PairArrow {
                 is_paired_validly = is_paired_validly
                     && check_pairing(evaluator, declared, left.iter().chain(right));
@@ -98,7 +112,7 @@ pub(super) fn resolve<'a>(
             edges = edges.saturating_add(nodes(from).saturating_mul(fan));
         }
         if !is_paired_validly {
-            targets[first..].fill(0..0);
+            own.fill(0..0);
         }
         size.add(edges, file.id.at(statement.span));
     }

@@ -8,6 +8,7 @@ mod cache;
 mod edges;
 mod graph;
 mod latency;
+mod name_table;
 mod nodes;
 mod outline;
 mod platform;

@@ -1,14 +1,12 @@
 //! `node` statements, and the look-up of their names.
 
-use std::hash::BuildHasher;
 use std::ops::Range;
 
 use dagc_analysis::{PoolId, Time};
 use dagc_syntax::tree::{Block, Endpoint, StatementKind};
 use dagc_syntax::{Span, limits, quote_name};
-use hashbrown::hash_table::{Entry, HashTable};
-use rustc_hash::FxBuildHasher;
 
+use super::name_table::NameTable;
 use super::platform::LoweredPlatform;
 use super::size::Size;
 use crate::eval::Evaluator;
@@ -28,13 +26,7 @@ pub(super) struct Declared {
     pub(super) pools: Vec<(Target, PoolId)>,
     pub(super) size: Size,
     pub(super) is_complete: bool,
-    /// Indices of declarations. Without copies of the names, a million of them still fit the cache.
-    by_name: HashTable<u32>,
-}
-
-#[inline]
-fn hash(name: &str) -> u64 {
-    FxBuildHasher.hash_one(name)
+    by_name: NameTable,
 }
 
 impl Declared {
@@ -52,15 +44,11 @@ impl Declared {
             .collect();
         statements.sort_by(|(a, ..), (b, ..)| sort_key(a).cmp(&sort_key(b)));
 
-        let mut declared = Declared {
-            declarations: Vec::with_capacity(statements.len()),
-            times: Vec::with_capacity(statements.len()),
-            pools: Vec::new(),
-            size: Size::default(),
-            is_complete: true,
-            by_name: HashTable::with_capacity(statements.len()),
-        };
-        for (name, span, node) in statements {
+        let mut declarations: Vec<Declaration> = Vec::with_capacity(statements.len());
+        let mut times = Vec::with_capacity(statements.len());
+        let (mut pools, mut size, mut is_complete) = (Vec::new(), Size::default(), true);
+        let mut previous = None;
+        for (name, span, node) in &statements {
             evaluator.node = Some(node.name);
             let time = evaluator.execution_time(&node.time);
             evaluator.node = None;
@@ -68,53 +56,46 @@ impl Declared {
             let copies = node.copies.as_ref().map_or(Some(1), |size| {
                 evaluator.whole(&size.value, "the size of an array", 1)
             });
-            declared.is_complete &= time.is_some() && copies.is_some() && pool != Some(None);
-            let name_at = |&at: &u32| file.name(declared.declarations[at as usize].name);
-            let rehash = |at: &u32| hash(&name_at(at));
-            match (declared.by_name).entry(hash(&name), |at| name_at(at) == name, rehash) {
-                Entry::Occupied(first) => {
-                    let message = format!("there is already a node {}", cite(&name));
-                    let first = declared.declarations[*first.get() as usize].name.span;
-                    evaluator.findings.report(Diagnostic::duplicate(
-                        message,
-                        file.id.at(first),
-                        file.id.at(node.name.span),
-                    ));
-                }
-                Entry::Vacant(entry) => {
-                    entry.insert(declared.declarations.len() as u32);
-                    let first = declared.declarations.last().map_or(0, |last| last.ids.end);
-                    declared.size.add(copies.unwrap_or(0), file.id.at(span));
-                    let end = if declared.size.total <= limits::NODES {
-                        declared.size.total as u32
-                    } else {
-                        first
-                    };
-                    let (time, is_rounded) = time.unwrap_or_default();
-                    let is_array = node.copies.is_some();
-                    declared.declarations.push(Declaration {
-                        name: node.name,
-                        span,
-                        is_array,
-                        is_rounded,
-                        ids: first..end,
-                    });
-                    declared.times.push(time);
-                    declared
-                        .pools
-                        .extend(pool.flatten().map(|pool| (first..end, pool)));
-                }
+            is_complete &= time.is_some() && copies.is_some() && pool != Some(None);
+            if previous.replace(name) == Some(name)
+                && let Some(first) = declarations.last()
+            {
+                let message = format!("there is already a node {}", cite(name));
+                let [first, again] = [first.name, node.name].map(|name| file.id.at(name.span));
+                (evaluator.findings).report(Diagnostic::duplicate(message, first, again));
+                continue;
             }
+            let first = declarations.last().map_or(0, |last| last.ids.end);
+            size.add(copies.unwrap_or(0), file.id.at(*span));
+            let end = if size.total <= limits::NODES {
+                size.total as u32
+            } else {
+                first
+            };
+            let (time, is_rounded) = time.unwrap_or_default();
+            declarations.push(Declaration {
+                name: node.name,
+                span: *span,
+                is_array: node.copies.is_some(),
+                is_rounded,
+                ids: first..end,
+            });
+            times.push(time);
+            pools.extend(pool.flatten().map(|pool| (first..end, pool)));
         }
-        declared
+        Declared {
+            by_name: NameTable::new(&declarations, file.source.text()),
+            declarations,
+            times,
+            pools,
+            size,
+            is_complete,
+        }
     }
 
     #[inline]
     pub(super) fn declaration(&self, file: &File, endpoint: &Endpoint) -> Option<&Declaration> {
-        let name = file.name(endpoint.name);
-        let is_it = |&at: &u32| file.name(self.declarations[at as usize].name) == name;
-        let at = self.by_name.find(hash(&name), is_it)?;
-        Some(&self.declarations[*at as usize])
+        (self.by_name).find(endpoint.name, &self.declarations, file.source.text())
     }
 
     /// The nodes that `endpoint`, which stands in `statement`, names.

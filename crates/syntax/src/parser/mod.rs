@@ -3,6 +3,7 @@
 //! The text is first cut into statements ([`splitter`]), which is all the recovery that it takes for
 //! one mistake to give one error. Each statement then has its typos repaired ([`typos`]) and goes through
 //! the chumsky grammar ([`grammar`]). This module fits the statements into blocks.
+//! For speed, plain nodes and edges take a [`shortcut`] past all three.
 
 mod grammar;
 mod messages;
@@ -214,6 +215,15 @@ impl Parser<'_> {
             if next.kind == TokenKind::CloseBrace || self.splitter.at_header().is_some() {
                 break;
             }
+            if self.use_shortcut && scope == Scope::Task {
+                let (start, endpoints) = (next.span.start as usize, &mut self.tree.endpoints);
+                if let Some(end) =
+                    shortcut::statements(self.text, start, &mut statements, endpoints)
+                {
+                    self.splitter.resume_at(end);
+                    continue;
+                }
+            }
             self.splitter.statement(&mut self.tokens, false);
             let mut statement = self.statement(scope);
             if let Some(error) = misplaced(&statement, scope) {
@@ -228,13 +238,6 @@ impl Parser<'_> {
     /// Parses the current statement.
     fn statement(&mut self, scope: Scope) -> Statement {
         let span = span_of(&self.tokens);
-        if self.use_shortcut
-            && self.tokens.len() <= limits::STATEMENT_TOKENS
-            && let Some(kind) =
-                shortcut::statement(self.text, &self.tokens, &mut self.tree.endpoints)
-        {
-            return Statement { span, kind };
-        }
         let kind = self.repair_and_parse(scope).unwrap_or_else(|error| {
             self.tree.errors.push(error);
             StatementKind::Broken

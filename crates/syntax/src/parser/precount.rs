@@ -9,7 +9,7 @@ use crate::{Keyword, SyntaxError, Token, TokenKind as Kind, limits, tokens};
 const LARGE: usize = 12 << 20;
 
 pub(super) fn excess(text: &str) -> Option<SyntaxError> {
-    if text.len() < LARGE {
+    if text.len() < LARGE || is_sparse(text) {
         return None;
     }
     let mut counts = Counts::default();
@@ -17,6 +17,28 @@ pub(super) fn excess(text: &str) -> Option<SyntaxError> {
         counts.count(token, text);
         Some(SyntaxError::limit(token.span, counts.excess()?))
     })
+}
+
+/// Every node, edge and operator needs a punctuation mark, and these are far quicker to count than
+/// tokens. With few of them the tree is small, and the compiler's own limits come in time.
+fn is_sparse(text: &str) -> bool {
+    fn count(text: &str, is_counted: impl Fn(u8) -> bool) -> u64 {
+        // Sums of one byte each let the loop use vector instructions.
+        let sum = |chunk: &[u8]| {
+            chunk
+                .iter()
+                .map(|&byte| u8::from(is_counted(byte)))
+                .sum::<u8>()
+        };
+        text.as_bytes()
+            .chunks(128)
+            .map(|chunk| u64::from(sum(chunk)))
+            .sum()
+    }
+    count(text, |byte| byte == b':') <= limits::NODES
+        && count(text, |byte| {
+            byte.is_ascii_punctuation() && byte != b'_' || byte >= 0xC0
+        }) <= 2 * limits::NODES
 }
 
 #[derive(Default)]

@@ -1,104 +1,236 @@
-//! The two statements that make up nearly all of a large file, read without the general grammar:
-//! `node name: 12ms` with or without a pool, and edges between plain names. Anything else is left to the grammar, and a
-//! test holds the two to the same tree.
+//! The two statements that make up nearly all of a large file, read straight from the bytes:
+//! `node name: 12ms`, with or without a pool, and edges between names without an index. Anything
+//! else is left to the lexer and the grammar, and a test checks that both ways give the same tree.
 
-use crate::tree::{Edges, Endpoint, Expr, ExprKind, Link, Node, StatementKind};
-use crate::{Keyword, Name, Token, TokenKind as Kind, Unit};
+use crate::tree::{Edges, Endpoint, Expr, ExprKind, Link, Node, Statement, StatementKind};
+use crate::{Name, Span, TokenKind as Kind, Unit, limits, tokens};
 
-#[inline]
-pub(super) fn statement(
+/// Reads as many such statements as follow each other from `start`, and returns the end of the last.
+pub(super) fn statements(
     text: &str,
-    tokens: &[Token],
+    start: usize,
+    statements: &mut Vec<Statement>,
     endpoints: &mut Vec<Endpoint>,
-) -> Option<StatementKind> {
-    if let Some(node) = node(text, tokens) {
-        return Some(StatementKind::Node(Box::new(node)));
-    }
-    let (is_order, chain) = match tokens {
-        [first, second, ..]
-            if first.kind == Kind::Keyword(Keyword::Order) && !second.kind.is_arrow() =>
-        {
-            (true, &tokens[1..])
-        }
-        _ => (false, tokens),
-    };
-    let start = endpoints.len();
-    if edges(chain, endpoints).is_none() {
-        endpoints.truncate(start);
-        return None;
-    }
-    Some(StatementKind::Edges(Edges {
-        is_order,
-        endpoints: start as u32..endpoints.len() as u32,
-    }))
-}
-
-fn node(text: &str, tokens: &[Token]) -> Option<Node> {
-    let [keyword, name, colon, number, rest @ ..] = tokens else {
-        return None;
-    };
-    let kinds = [keyword.kind, colon.kind, number.kind];
-    if kinds != [Kind::Keyword(Keyword::Node), Kind::Colon, Kind::Number] || !name.kind.is_name() {
-        return None;
-    }
-    let (rest, pool) = match rest {
-        [rest @ .., on, pool] if on.kind == Kind::Keyword(Keyword::On) && pool.kind.is_name() => {
-            (rest, Some(Name { span: pool.span }))
-        }
-        _ => (rest, None),
-    };
-    let (last, unit) = match rest {
-        [] => (number, None),
-        [unit] => (unit, Some(Unit::parse(&text[unit.span.range()])?)),
-        _ => return None,
-    };
-    let time = Expr {
-        span: number.span.to(last.span),
-        kind: ExprKind::Number {
-            digits: number.span,
-            unit,
-        },
-    };
-    Some(Node {
-        name: Name { span: name.span },
-        copies: None,
-        time,
-        pool,
-    })
-}
-
-fn edges(tokens: &[Token], endpoints: &mut Vec<Endpoint>) -> Option<()> {
-    let mut tokens = tokens.iter();
-    let mut push = |token: &Token, link| {
-        let endpoint = Endpoint {
-            name: Name { span: token.span },
-            index: None,
-            link,
-        };
-        token.kind.is_name().then(|| endpoints.push(endpoint))
-    };
-    let mut link = Link::Start;
+) -> Option<usize> {
+    let mut cursor = Cursor { text, at: start };
+    let mut end = None;
     loop {
-        let first = tokens.next()?;
-        if first.kind == Kind::OpenBrace {
-            push(tokens.next()?, link)?;
-            loop {
-                match tokens.next()?.kind {
-                    // The formatter ends every long group with a comma.
-                    Kind::Comma if tokens.as_slice().first()?.kind == Kind::CloseBrace => {}
-                    Kind::Comma => push(tokens.next()?, Link::Comma)?,
-                    Kind::CloseBrace => break,
-                    _ => return None,
-                }
-            }
-        } else {
-            push(first, link)?;
-        }
-        link = match tokens.next().map(|token| token.kind) {
-            Some(Kind::Arrow) => Link::Arrow,
-            None if link != Link::Start => return Some(()),
-            _ => return None,
+        let kept = endpoints.len();
+        let Some(statement) = cursor.statement(endpoints) else {
+            endpoints.truncate(kept);
+            return end;
         };
+        end = Some(statement.span.end as usize);
+        statements.push(statement);
+    }
+}
+
+/// The bytes of an ASCII identifier.
+const IS_WORD: [bool; 256] = {
+    let (mut table, mut byte) = ([false; 256], 0_u8);
+    while byte < 128 {
+        table[byte as usize] = byte.is_ascii_alphanumeric() || byte == b'_';
+        byte += 1;
+    }
+    table
+};
+
+/// After a method returns `None`, the position is of no further use.
+#[derive(Clone, Copy)]
+struct Cursor<'a> {
+    text: &'a str,
+    at: usize,
+}
+
+impl Cursor<'_> {
+    /// The next byte, or 0 at the end.
+    #[inline(always)]
+    fn peek(&self) -> u8 {
+        self.text.as_bytes().get(self.at).copied().unwrap_or(0)
+    }
+
+    #[inline(always)]
+    fn skip(&mut self, is_skipped: impl Fn(u8) -> bool) {
+        while is_skipped(self.peek()) {
+            self.at += 1;
+        }
+    }
+
+    #[inline(always)]
+    fn skip_spaces(&mut self) {
+        self.skip(|byte| byte == b' ' || byte == b'\t');
+    }
+
+    #[inline(always)]
+    fn skip_spaces_and_lines(&mut self) {
+        self.skip(|byte| matches!(byte, b' ' | b'\t' | b'\n' | b'\r'));
+    }
+
+    #[inline(always)]
+    fn eat(&mut self, expected: &str) -> bool {
+        let is_next = self.text.as_bytes()[self.at..].starts_with(expected.as_bytes());
+        self.at += if is_next { expected.len() } else { 0 };
+        is_next
+    }
+
+    /// Takes `keyword` if a name or a group follows it on its line. Otherwise it is a name itself.
+    #[inline(always)]
+    fn eat_keyword(&mut self, keyword: &str) -> bool {
+        let mut ahead = *self;
+        if !(ahead.eat(keyword) && ahead.peek() == b' ') {
+            return false;
+        }
+        ahead.skip_spaces();
+        let is_keyword = !matches!(ahead.peek(), b'-' | b'\n' | b'\r');
+        self.at = if is_keyword { ahead.at } else { self.at };
+        is_keyword
+    }
+
+    #[inline(always)]
+    fn name(&mut self) -> Option<Name> {
+        let start = self.at;
+        if self.peek().is_ascii_alphabetic() {
+            self.skip(|byte| IS_WORD[usize::from(byte)]);
+            if self.peek().is_ascii() {
+                let span = (start..self.at).into();
+                return Some(Name { span });
+            }
+            self.at = start;
+        }
+        let is_plain = |kind: Kind, text: &str| {
+            kind.is_word() || kind == Kind::Quoted && text.starts_with('"') && !text.contains('\\')
+        };
+        self.token(is_plain).map(|span| Name { span })
+    }
+
+    /// The next token by the lexer, if it starts right here and `is_wanted`.
+    fn token(&mut self, is_wanted: impl Fn(Kind, &str) -> bool) -> Option<Span> {
+        let rest = &self.text[self.at..];
+        let token = tokens(rest).next().filter(|token| token.span.start == 0)?;
+        let start = self.at;
+        self.at += token.span.end as usize;
+        is_wanted(token.kind, &rest[token.span.range()]).then(|| (start..self.at).into())
+    }
+
+    /// Reads one statement, and moves past the white space after it.
+    #[inline(always)]
+    fn statement(&mut self, endpoints: &mut Vec<Endpoint>) -> Option<Statement> {
+        let start = self.at;
+        let (kind, end) = if self.eat_keyword("node") {
+            self.node()?
+        } else {
+            self.edges(endpoints)?
+        };
+        self.at = end;
+        self.skip_spaces();
+        let ends_line = matches!(self.peek(), b'\n' | b'\r');
+        self.skip_spaces_and_lines();
+        let span = (start..end).into();
+        let is_whole = ends_line && self.peek().is_ascii_alphabetic() || self.ends_statement(end);
+        is_whole.then_some(Statement { span, kind })
+    }
+
+    /// Whether a statement that could end at `end` does so.
+    fn ends_statement(&self, end: usize) -> bool {
+        let mut ends_line = false;
+        for token in tokens(&self.text[end..]) {
+            match token.kind {
+                Kind::LineEnd => ends_line = true,
+                Kind::LineComment | Kind::BlockComment => {}
+                Kind::Semicolon | Kind::CloseBrace => return true,
+                kind => return ends_line && !kind.is_arrow(),
+            }
+        }
+        true
+    }
+
+    /// What follows the word `node`, and its end.
+    fn node(&mut self) -> Option<(StatementKind, usize)> {
+        let name = self.name()?;
+        self.eat(":").then(|| self.skip_spaces())?;
+        let digits = self.token(|kind, text| kind == Kind::Number && !text.starts_with('.'))?;
+        let (mut span, mut unit, mut pool) = (digits, None, None);
+        self.skip_spaces();
+        let mut has_pool = self.eat_keyword("on");
+        if !has_pool && (self.peek().is_ascii_alphabetic() || !self.peek().is_ascii()) {
+            let word = self.name()?.span;
+            (span, unit) = (
+                digits.to(word),
+                Some(Unit::parse(&self.text[word.range()])?),
+            );
+            self.skip_spaces();
+            has_pool = self.eat_keyword("on");
+        }
+        if has_pool {
+            pool = Some(self.name()?);
+        }
+        let end = pool.map_or(span, |pool| pool.span).end as usize;
+        let time = Expr {
+            span,
+            kind: ExprKind::Number { digits, unit },
+        };
+        let node = Node {
+            name,
+            copies: None,
+            time,
+            pool,
+        };
+        Some((StatementKind::Node(Box::new(node)), end))
+    }
+
+    /// An edge statement, and its end.
+    #[inline(always)]
+    fn edges(&mut self, endpoints: &mut Vec<Endpoint>) -> Option<(StatementKind, usize)> {
+        let (is_order, first) = (self.eat_keyword("order"), endpoints.len());
+        let mut link = Link::Start;
+        loop {
+            self.side(link, endpoints)?;
+            let end = self.at;
+            self.skip_spaces_and_lines();
+            if !self.eat("->") {
+                // An endpoint comes with at most four tokens.
+                let is_in_limit = endpoints.len() - first <= limits::STATEMENT_TOKENS / 5;
+                let endpoints = first as u32..endpoints.len() as u32;
+                let edges = StatementKind::Edges(Edges {
+                    is_order,
+                    endpoints,
+                });
+                return (link == Link::Arrow && is_in_limit).then_some((edges, end));
+            }
+            self.skip_spaces_and_lines();
+            link = Link::Arrow;
+        }
+    }
+
+    /// A name, or a group of names.
+    #[inline(always)]
+    fn side(&mut self, mut link: Link, endpoints: &mut Vec<Endpoint>) -> Option<()> {
+        if !self.eat("{") {
+            let name = self.name()?;
+            endpoints.push(Endpoint {
+                name,
+                index: None,
+                link,
+            });
+            return Some(());
+        }
+        self.skip_spaces_and_lines();
+        loop {
+            let name = self.name()?;
+            endpoints.push(Endpoint {
+                name,
+                index: None,
+                link,
+            });
+            link = Link::Comma;
+            self.skip_spaces_and_lines();
+            let has_comma = self.eat(",");
+            self.skip_spaces_and_lines();
+            if self.eat("}") {
+                return Some(());
+            }
+            has_comma.then_some(())?;
+        }
     }
 }
 
@@ -112,30 +244,39 @@ mod tests {
     #[test]
     fn the_shortcut_builds_the_tree_that_the_grammar_builds() {
         let shapes = [
-            "node a : 1 ms",
+            "node a: 1 ms",
+            "node größe: 1_000.5e3 µs on \"the gpu\"",
+            "node node: 2.5 on on",
             "a -> { b , \"c\" } -> order",
             "order { a , b } -> node",
-            "node node : 2.5",
-            "node a : 1 ms on gpu",
             "{ a , } -> { b , c , }",
+            "task -> _b \n -> größe",
         ];
-        let pieces = [
-            "node", "order", "a", "->", "=>", "{", "}", ",", ":", "1", "MS", "us", "\n", "[",
-            "Order", "", "on",
-        ];
+        let pieces: Vec<&str> =
+            "node order on task platform a é -> => → --> { } , : ; 1 .5 MS us [ Order \
+            /**/ //\n #\n \n \r \t \u{A0} \0 \"\\n\" 'a' "
+                .split(' ')
+                .collect();
         let mut random = rand_chacha::ChaCha8Rng::seed_from_u64(1);
         let mut valid = 0;
-        for _ in 0..3000 {
-            let mut words: Vec<&str> = shapes.choose(&mut random).unwrap().split(' ').collect();
+        for _ in 0..10_000 {
+            let mut words: Vec<&str> = Vec::new();
+            for _ in 0..2 {
+                words.extend(shapes.choose(&mut random).unwrap().split(' ').chain(["\n"]));
+            }
             for _ in 0..random.random_range(0..3) {
                 let at = random.random_range(0..words.len());
-                words[at] = pieces.choose(&mut random).unwrap();
+                let replaced = at..at + random.random_range(0..2);
+                words.splice(replaced, [*pieces.choose(&mut random).unwrap()]);
             }
-            let text = format!("task t {{\n{}\n}}", words.join(" "));
+            let body: String = (words.iter())
+                .flat_map(|word| [*word, if random.random_bool(0.9) { " " } else { "" }])
+                .collect();
+            let text = format!("task t {{\n{body}}}");
             let tree = parse_with(&text, true);
             assert_eq!(tree, parse_with(&text, false), "{text}");
             valid += usize::from(tree.errors.is_empty());
         }
-        assert!(valid > 1000);
+        assert!(valid > 2000, "{valid}");
     }
 }

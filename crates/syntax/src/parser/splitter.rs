@@ -34,6 +34,13 @@ impl<'a> Splitter<'a> {
         (self.comments, self.errors)
     }
 
+    /// Goes on after statements that were read without the splitter, and that end at `offset`.
+    pub(super) fn resume_at(&mut self, offset: usize) {
+        self.lexer = Tokens::starting_at(self.text, offset);
+        self.may_have_skipped_brace = false;
+        self.bump();
+    }
+
     #[inline]
     pub(super) fn bump(&mut self) {
         self.next_starts_line = false;
