@@ -76,6 +76,7 @@ fn a_node_takes_the_times_of_its_events() {
             7_000,
         ),
         (r#"node a: measured("run.csv", ms)"#, 5_000_000),
+        (r#"node b: measured("run.csv", "a", ms, 50)"#, 2_000_000),
         (r#"node a: measured("list.txt", ns)"#, 7),
     ] {
         let compilation = compile(body, &Files::default());

@@ -312,14 +312,11 @@ impl<'a> Repairer<'a> {
         Ok(())
     }
 
-    /// Marks the word after a number, and the second argument of `measured`, as a unit.
+    /// Marks the word after a number, and the one after the path of `measured`, as a unit.
     fn units(&mut self) -> Result<(), SyntaxError> {
         for at in 1..self.tokens.len() {
             let follows_number = matches!(self.kind(at - 1), Some(Kind::Number | Kind::BadNumber));
-            let follows_path = at >= 3
-                && self.kind(at - 1) == Some(Kind::Comma)
-                && self.kind(at - 2) == Some(Kind::Quoted)
-                && self.kind(at - 3) == Some(Kind::OpenParen);
+            let follows_path = self.follows_path(at);
             // A percentile is the last argument, and may be a constant.
             let may_be_percentile = follows_path && self.kind(at + 1) != Some(Kind::Comma);
             if self.kind(at) != Some(Kind::Identifier) || !(follows_number || follows_path) {
@@ -341,6 +338,14 @@ impl<'a> Repairer<'a> {
             }
         }
         Ok(())
+    }
+
+    /// Whether a token comes after the path in `measured(...)`, or after the path and an event's name.
+    fn follows_path(&self, at: usize) -> bool {
+        let before = || self.tokens[..at].iter().rev().map(|token| token.kind);
+        let path = [Kind::Comma, Kind::Quoted, Kind::OpenParen];
+        before().take(3).eq(path)
+            || before().take(2).eq([Kind::Comma, Kind::Quoted]) && before().skip(2).take(3).eq(path)
     }
 
     /// In `node a: 1 b -> c`, it is a line end that is missing.
