@@ -83,6 +83,7 @@ fn figures_of_one_release_on_identical_cores_are_not_shown() {
         for class in ["chart", "gantt"] {
             assert!(of_class(&parse(&page), class).is_empty(), "{class}");
         }
+        assert!(!of_class(&parse(&page), "schedule").is_empty());
     }
 }
 

@@ -52,7 +52,7 @@ impl Analyze {
             Format::Text => figures.write_text(&mut console.out, palette)?,
             Format::Json => figures.write_json(&mut console.out)?,
         }
-        Ok(if compilation.system.is_well_formed {
+        Ok(if compilation.results().model().is_well_formed {
             Status::Fine
         } else {
             Status::Findings

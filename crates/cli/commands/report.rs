@@ -31,7 +31,7 @@ impl Report {
         let page = report_html(&compilation, Effort::Thorough { seed: 0 });
         (self.output).write(&page, &compilation.dependencies, console)?;
         show_if_malformed(&mut compilation, console)?;
-        Ok(if compilation.system.is_well_formed {
+        Ok(if compilation.results().model().is_well_formed {
             Status::Fine
         } else {
             Status::Findings

@@ -1,6 +1,7 @@
 //! A sum as one bar against its limit, with a row for each term below it.
 
 use super::chart::scale::Scale;
+use super::legend::Legend;
 use super::markup::{columns, put, tooltip};
 use super::short_names::ShortNames;
 use super::theme::HUES;
@@ -19,15 +20,18 @@ pub(crate) struct Bar {
     /// The sum, in words.
     pub(crate) total: String,
     pub(crate) limit: f64,
+    /// The axis reaches a limit only up to this value.
+    pub(crate) max_axis_end: f64,
+    pub(crate) legend: Legend,
     pub(crate) limit_label: String,
     /// What follows each number on the axis.
     pub(crate) suffix: &'static str,
 }
 
-/// A term has a pale part and then a solid one.
+/// A term has an outlined part and then a solid one.
 pub(crate) struct Term {
     pub(crate) name: String,
-    pub(crate) pale: f64,
+    pub(crate) outlined: f64,
     pub(crate) solid: f64,
     /// Its size in a few words, and in full for the tooltip.
     pub(crate) label: String,
@@ -42,7 +46,7 @@ impl Bar {
         };
         let rest = (!rest.is_empty()).then(|| Term {
             name: format!("{} more", rest.len()),
-            pale: rest.iter().map(|term| term.pale).sum(),
+            outlined: rest.iter().map(|term| term.outlined).sum(),
             solid: rest.iter().map(|term| term.solid).sum(),
             label: String::new(),
             details: String::new(),
@@ -61,9 +65,8 @@ impl Bar {
             .fold(columns(&self.total), usize::max);
         let left = name_room as f64 * COLUMN + 12.0;
         let right = width - longest_label as f64 * COLUMN - 20.0;
-        let sum: f64 = terms.iter().map(|term| term.pale + term.solid).sum();
-        // A limit far above the sum would leave no room to see the terms.
-        let is_limit_near = self.limit <= 10.0 * sum || sum == 0.0;
+        let sum: f64 = terms.iter().map(|term| term.outlined + term.solid).sum();
+        let is_limit_near = self.limit <= self.max_axis_end;
         let end = if is_limit_near {
             sum.max(self.limit)
         } else {
@@ -77,6 +80,7 @@ impl Bar {
             title: self.title.clone(),
             width,
             height: bottom + 24.0,
+            legend: self.legend.clone(),
             ..Picture::default()
         };
         let out = &mut picture.shapes;
@@ -102,7 +106,7 @@ impl Bar {
         for (index, term) in terms.iter().enumerate() {
             let (hue, y) = (index % HUES + 1, rows_top + index as f64 * ROW_PITCH);
             let [from, middle, to] =
-                [0.0, term.pale, term.pale + term.solid].map(|part| scale.at(start + part));
+                [0.0, term.outlined, term.outlined + term.solid].map(|part| scale.at(start + part));
             put!(out, "<g>{}", tooltip(&[&term.name, &term.details]));
             for (y, height) in [(TOP, TOTAL_HEIGHT), (y, ROW_HEIGHT)] {
                 for (class, from, to) in [("tint", from, middle), ("fill", middle, to)] {
@@ -126,7 +130,7 @@ impl Bar {
             );
             text(out, "muted end", (width - 2.0, y + 11.0), &term.label);
             out.push_str("</g>\n");
-            start += term.pale + term.solid;
+            start += term.outlined + term.solid;
         }
         if is_limit_near {
             let x = scale.at(self.limit);

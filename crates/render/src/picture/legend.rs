@@ -6,7 +6,7 @@ use super::{COLUMN, LINE, line, rect, text};
 pub(crate) const SWATCH: (f64, f64) = (24.0, 14.0);
 
 /// Each entry is the shapes of a swatch and what they stand for.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Legend(Vec<(String, String)>);
 
 impl Legend {

@@ -6,6 +6,7 @@ use super::{note_omitted, verdict_badge};
 use crate::Page;
 use crate::describe::step_name;
 use crate::picture::bars::{Bar, Term};
+use crate::picture::legend::Legend;
 use crate::picture::markup::{Text, put, shorten};
 use crate::picture::time_axis::TimeUnit;
 use crate::picture::{NARROW, WIDE};
@@ -26,8 +27,7 @@ pub(super) fn section(page: &mut Page, compilation: &Compilation) {
     chains.sort_by_key(|chain| chain.verdict == Verdict::Met);
     page.heading("Latency");
     page.note(
-        "An output can just miss the next task's read. So each step may wait for a whole period \
-         (the pale part of its bar), and then takes its time to finish (the solid part).",
+        "An output can just miss the next task's read, so each step may wait a whole period for its release.",
     );
     for chain in chains.iter().take(MAX_CHAINS) {
         let names = chain.steps.iter().map(|step| step_name(results, step.step));
@@ -69,7 +69,7 @@ fn bar(results: &Results, chain: &AssertionResult, title: &str) -> Option<Bar> {
         let [wait_text, finish_text] = [wait, finish].map(|time| base.rounded_up(time));
         Some(Term {
             name: step_name(results, step.step),
-            pale: unit.of(wait),
+            outlined: unit.of(wait),
             solid: unit.of(finish),
             label: format!("{wait_text} + {finish_text}"),
             details: format!(
@@ -77,11 +77,17 @@ fn bar(results: &Results, chain: &AssertionResult, title: &str) -> Option<Bar> {
             ),
         })
     };
+    let mut legend = Legend::default();
+    legend.add_block("tint0 stroke0", "wait for a release");
+    legend.add_block("fill0", "time to finish");
     Some(Bar {
         title: title.to_owned(),
         terms: chain.steps.iter().map(term).collect::<Option<_>>()?,
         total: base.rounded_up(total),
         limit: unit.of(limit),
+        // A limit far above the total would leave no room to see the steps.
+        max_axis_end: 10.0 * unit.of(total),
+        legend,
         limit_label: format!("limit {}", base.rounded_down(limit)),
         suffix: unit.suffix,
     })

@@ -5,6 +5,7 @@ mod cores;
 mod diagnostics;
 mod latency;
 mod pools;
+mod schedule;
 mod task;
 mod verdicts;
 
@@ -38,6 +39,7 @@ pub fn report_html(compilation: &Compilation, effort: Effort) -> String {
     latency::section(&mut page, compilation);
     cores::map(&mut page, system, &drawn);
     pools::section(&mut page, system);
+    schedule::section(&mut page, system);
     let mut budget = task::Budget::new(effort);
     for &index in &drawn.0 {
         task::section(&mut page, system.task(index), &mut budget);

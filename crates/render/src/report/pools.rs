@@ -6,6 +6,7 @@ use super::note_omitted;
 use crate::Page;
 use crate::describe::{approximate, loads, percent};
 use crate::picture::bars::{Bar, Term};
+use crate::picture::legend::Legend;
 use crate::picture::markup::shorten;
 use crate::picture::{NARROW, WIDE};
 
@@ -45,7 +46,7 @@ fn bar(results: &Results, name: Option<&str>, pool: &Load) -> Bar {
         );
         Term {
             name: task.name.clone(),
-            pale: 0.0,
+            outlined: 0.0,
             solid: share.load.map_or(0.0, |load| {
                 100.0 * approximate(load) / pool.units.max(1) as f64
             }),
@@ -75,6 +76,8 @@ fn bar(results: &Results, name: Option<&str>, pool: &Load) -> Bar {
             "unknown".to_owned()
         },
         limit: 100.0,
+        max_axis_end: f64::INFINITY,
+        legend: Legend::default(),
         limit_label: "capacity".to_owned(),
         suffix: "%",
     }

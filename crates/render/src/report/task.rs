@@ -62,7 +62,9 @@ pub(super) fn section(page: &mut Page, task: TaskResults, budget: &mut Budget) {
             "It runs one node at a time, and its response includes the wait for other tasks.",
         );
     } else if let Some(reason) = describe::why_not_alone(task) {
-        page.note(&format!("The chart against cores and the schedule of one release do not apply: {reason}. `dagc simulate --system` draws a schedule."));
+        page.note(&format!(
+            "The chart against cores and the schedule of one release do not apply: {reason}."
+        ));
     } else if let Some(alone) = task.alone().ok().filter(|_| dag.volume() > dag.length()) {
         let cores = task
             .own_cores()
@@ -156,7 +158,7 @@ fn figures(page: &mut Page, task: TaskResults) {
                 .map(|time| base.rounded_down(time.value)),
         ),
         (
-            "Pipelined, every",
+            "Period (pipelined)",
             describe::period(task).filter(|_| task.model().is_pipelined()),
         ),
         ("Priority", describe::priority(task)),
