@@ -6,11 +6,11 @@ use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
 use crate::attrs::{Attr, Attrs};
+use crate::context::{Owner, ReadContext};
 use crate::costs::CostId;
-use crate::intake::{Intake, Owner};
 use crate::keys::{Relation, Role};
-use crate::message::{Remark, Result, shown};
-use crate::system::{Frame, Scheduling, core_count};
+use crate::message::{RawMessage, Result, cite};
+use crate::system::{Scheduling, SystemSettings, core_count};
 use crate::time::Unit;
 
 #[derive(Default)]
@@ -53,7 +53,7 @@ pub(crate) struct Link {
 }
 
 pub(crate) struct Graph<'a> {
-    pub(crate) intake: &'a Intake<'a>,
+    pub(crate) context: &'a ReadContext<'a>,
     pub(crate) at: usize,
     pub(crate) name: Option<String>,
     /// The unit of bare numbers, where the format fixes one.
@@ -71,14 +71,14 @@ pub(crate) struct Graph<'a> {
     pub(crate) has_edge_list: bool,
     /// Whether the format fixes that nodes read and write files, so that none is named like a node.
     pub(crate) links_are_files: bool,
-    pub(crate) notes: Vec<Remark>,
+    pub(crate) notes: Vec<RawMessage>,
 }
 
 impl<'a> Graph<'a> {
-    pub(crate) fn new(intake: &'a Intake<'a>, at: usize) -> Result<Self> {
-        intake.count_graph(at)?;
+    pub(crate) fn new(context: &'a ReadContext<'a>, at: usize) -> Result<Self> {
+        context.count_graph(at)?;
         Ok(Self {
-            intake,
+            context,
             at,
             name: None,
             unit: None,
@@ -106,18 +106,18 @@ impl<'a> Graph<'a> {
             ("name", _) => self.set_name(text),
             // dag-gen-rnd writes this for a graph without a period.
             ("T", "-1" | "-1.0") => {}
-            _ => (self.intake).add(Owner::Graph, &mut self.properties, key, text, at)?,
+            _ => (self.context).add(Owner::Graph, &mut self.properties, key, text, at)?,
         }
         Ok(())
     }
 
     /// Passes what a file says around its graphs on to each of them. There, `cores` is the platform's.
-    pub(crate) fn inherit(graphs: &mut [Self], outer: &Attrs, intake: &Intake) -> Result<()> {
+    pub(crate) fn inherit(graphs: &mut [Self], outer: &Attrs, context: &ReadContext) -> Result<()> {
         for attr in outer.iter() {
             if attr.role == Role::Cores {
-                let mut frame = Frame::default();
-                frame.platform.cores = Some(core_count(&attr.text, attr.at)?);
-                intake.add_frame(frame);
+                let mut settings = SystemSettings::default();
+                settings.platform.cores = Some(core_count(&attr.text, attr.at)?);
+                context.add_system_settings(settings);
             }
         }
         let mut outer = outer.clone();
@@ -138,7 +138,7 @@ impl<'a> Graph<'a> {
         if let Some(node) = self.nodes.get_index_of(id) {
             return Ok(node);
         }
-        self.intake.count_nodes(1, at)?;
+        self.context.count_nodes(1, at)?;
         Ok(self
             .nodes
             .insert_full(
@@ -155,9 +155,9 @@ impl<'a> Graph<'a> {
         let index = self.mention(id, at)?;
         let node = &mut self.nodes[index];
         if node.declared {
-            return Err(Remark::new(
+            return Err(RawMessage::new(
                 at,
-                format!("node {} is declared twice", shown(id)),
+                format!("node {} is declared twice", cite(id)),
             ));
         }
         (node.declared, node.at) = (true, at);
@@ -165,18 +165,18 @@ impl<'a> Graph<'a> {
     }
 
     pub(crate) fn set(&mut self, node: usize, key: &str, text: &str, at: usize) -> Result<()> {
-        (self.intake).add(Owner::Node, &mut self.nodes[node].attrs, key, text, at)
+        (self.context).add(Owner::Node, &mut self.nodes[node].attrs, key, text, at)
     }
 
     /// Sets an attribute whose meaning the format fixes.
     pub(crate) fn set_as(&mut self, node: usize, role: Role, key: &str, text: &str, at: usize) {
-        if role == Role::Time || !self.intake.is_ignored(key) {
+        if role == Role::Time || !self.context.is_ignored(key) {
             self.nodes[node].attrs.add(Attr::new(role, key, text, at));
         }
     }
 
     pub(crate) fn add_link(&mut self, link: Link) -> Result<()> {
-        self.intake.expect(0, self.links.len() + 1, link.at)?;
+        self.context.expect(0, self.links.len() + 1, link.at)?;
         self.links.push(link);
         Ok(())
     }
@@ -190,7 +190,7 @@ impl<'a> Graph<'a> {
         file: &str,
         at: usize,
     ) -> Result<()> {
-        if self.intake.is_ignored(key) {
+        if self.context.is_ignored(key) {
             return Ok(());
         }
         self.links_are_files = true;
@@ -211,12 +211,12 @@ impl<'a> Graph<'a> {
         attrs: EdgeAttrs,
         at: usize,
     ) -> Result<()> {
-        self.intake.count_edges(1, at)?;
+        self.context.count_edges(1, at)?;
         self.push_counted(from, to, attrs, at);
         Ok(())
     }
 
-    /// Adds an edge that [`Intake::count_edges`] has seen. The limits keep every number in a `u32`.
+    /// Adds an edge that [`ReadContext::count_edges`] has seen. The limits keep every number in a `u32`.
     pub(crate) fn push_counted(&mut self, from: usize, to: usize, attrs: EdgeAttrs, at: usize) {
         // Doubling near the limit would ask for hundreds of megabytes that cannot be used.
         if self.edges.len() == self.edges.capacity() {
@@ -250,7 +250,7 @@ impl<'a> Graph<'a> {
     }
 
     pub(crate) fn note(&mut self, at: usize, text: impl Into<String>) {
-        self.notes.push(Remark::new(at, text));
+        self.notes.push(RawMessage::new(at, text));
     }
 }
 
@@ -260,8 +260,8 @@ pub(crate) fn is_true(text: &str) -> bool {
         .any(|word| text.trim().eq_ignore_ascii_case(word))
 }
 
-pub(crate) fn undirected(at: usize, fix: &str) -> Remark {
-    Remark::new(
+pub(crate) fn undirected(at: usize, fix: &str) -> RawMessage {
+    RawMessage::new(
         at,
         "the graph is undirected, so its edges do not say which node runs first",
     )

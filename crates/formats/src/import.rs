@@ -7,9 +7,9 @@ use std::path::Path;
 use dagc_syntax::LineIndex;
 use dagc_syntax::limits::FILE_BYTES;
 
-use crate::intake::Intake;
-use crate::lower::{Clock, lower};
-use crate::message::{ImportError, Message, Remark, Result, shown};
+use crate::context::ReadContext;
+use crate::lower::{TimeChecker, lower};
+use crate::message::{ImportError, Message, RawMessage, Result, cite};
 use crate::pool_flag::PoolFlag;
 use crate::samples::{Files, Samples};
 use crate::system::{Names, Platform, System, Work};
@@ -26,12 +26,12 @@ pub fn import(
     options: &Options,
     files: &dyn Files,
 ) -> Result<Imported, ImportError> {
-    let refuse = |remark: Remark, path| ImportError {
-        causes: vec![remark.about(path)],
+    let refuse = |message: RawMessage, path| ImportError {
+        causes: vec![message.about(path)],
     };
     let mut importer = Importer {
-        intake: Intake::new(options).map_err(|remark| refuse(remark, None))?,
-        clock: Clock::new(options).map_err(|remark| refuse(remark, None))?,
+        context: ReadContext::new(options).map_err(|message| refuse(message, None))?,
+        checker: TimeChecker::new(options).map_err(|message| refuse(message, None))?,
         files,
         system: System::default(),
         task_names: Names::default(),
@@ -44,7 +44,7 @@ pub fn import(
                 "limit exceeded: the file is larger than {} MiB",
                 FILE_BYTES >> 20
             );
-            return Err(refuse(Remark::unplaced(text), Some(input.path)));
+            return Err(refuse(RawMessage::unplaced(text), Some(input.path)));
         }
         let text = normalized(input.text);
         let source = Source {
@@ -63,12 +63,12 @@ pub fn import(
     importer.apply_flags();
     if options.strict && !importer.warnings.losses.is_empty() {
         let mut causes = importer.warnings.losses;
-        let last = Remark::unplaced("`--strict` allows nothing to be dropped or guessed");
+        let last = RawMessage::unplaced("`--strict` allows nothing to be dropped or guessed");
         causes.push(last.about(None));
         return Err(ImportError { causes });
     }
     Ok(Imported {
-        text: write::write(&importer.system).map_err(|remark| refuse(remark, None))?,
+        text: write::write(&importer.system).map_err(|message| refuse(message, None))?,
         warnings: importer.warnings.all,
     })
 }
@@ -99,23 +99,23 @@ struct Source<'a> {
 
 impl Source<'_> {
     /// A message with its line. A column would cost a scan of the line for each of many warnings.
-    fn warning(&self, remark: Remark) -> Message {
+    fn warning(&self, message: RawMessage) -> Message {
         let lines = self.lines.get_or_init(|| LineIndex::new(self.text));
-        let line = remark.at.map(|at| lines.line(at as u32) as usize + 1);
+        let line = message.at.map(|at| lines.line(at as u32) as usize + 1);
         Message {
             line,
-            ..remark.about(Some(self.path))
+            ..message.about(Some(self.path))
         }
     }
 
-    fn error(&self, remark: Remark) -> Message {
-        let column = remark.at.map(|at| {
+    fn error(&self, message: RawMessage) -> Message {
+        let column = message.at.map(|at| {
             let before = &self.text[..self.text.floor_char_boundary(at)];
             before.chars().rev().take_while(|&c| c != '\n').count() + 1
         });
         Message {
             column,
-            ..self.warning(remark)
+            ..self.warning(message)
         }
     }
 
@@ -129,8 +129,8 @@ impl Source<'_> {
 }
 
 struct Importer<'a> {
-    intake: Intake<'a>,
-    clock: Clock,
+    context: ReadContext<'a>,
+    checker: TimeChecker,
     files: &'a dyn Files,
     system: System,
     task_names: Names,
@@ -139,27 +139,30 @@ struct Importer<'a> {
 }
 
 impl Importer<'_> {
-    fn add(&mut self, source: &Source) -> Result<(), Vec<Remark>> {
-        self.intake.start_file();
-        let samples = Samples::new(self.files, source.path, &self.intake.options.output_dir);
-        let graphs = read::read(source.text, &self.intake)?;
+    fn add(&mut self, source: &Source) -> Result<(), Vec<RawMessage>> {
+        self.context.start_file();
+        let samples = Samples::new(self.files, source.path, &self.context.options.output_dir);
+        let graphs = read::read(source.text, &self.context)?;
         let count = graphs.len();
-        let frames = self.intake.take_frames();
-        if count == 0 && frames.is_empty() {
-            return Err(Remark::unplaced("the file holds no graph").into());
+        let all_settings = self.context.take_system_settings();
+        if count == 0 && all_settings.is_empty() {
+            return Err(RawMessage::unplaced("the file holds no graph").into());
         }
         let mut has_latency = false;
-        for frame in frames {
-            let platform = (frame.platform != Platform::default()).then_some(frame.platform);
+        for settings in all_settings {
+            let platform = (settings.platform != Platform::default()).then_some(settings.platform);
             self.platforms.extend(platform);
-            for (name, units) in frame.pools {
+            for (name, units) in settings.pools {
                 if *self.system.pools.entry(name.clone()).or_insert(units) != units {
-                    let text = format!("the pool {} is given two sizes", shown(&name));
-                    return Err(Remark::unplaced(text).into());
+                    let text = format!("the pool {} is given two sizes", cite(&name));
+                    return Err(RawMessage::unplaced(text).into());
                 }
             }
-            has_latency |= frame.assertions.iter().any(|it| it.starts_with("latency"));
-            self.system.assertions.extend(frame.assertions);
+            has_latency |= settings
+                .assertions
+                .iter()
+                .any(|it| it.starts_with("latency"));
+            self.system.assertions.extend(settings.assertions);
         }
         let first_task = self.system.tasks.len();
         for (index, graph) in graphs.into_iter().enumerate() {
@@ -169,26 +172,26 @@ impl Importer<'_> {
                 None => format!("{}_{index}", source.stem()),
             };
             let at = graph.at;
-            let (mut task, mut notes) = lower(graph, &mut self.clock, &samples)?;
+            let (mut task, mut notes) = lower(graph, &mut self.checker, &samples)?;
             task.name = self.task_names.fresh(&wanted);
             if task.name != wanted && has_latency {
                 let text = format!(
                     "the task {} needs another name, but a latency may refer to it",
-                    shown(&wanted)
+                    cite(&wanted)
                 );
-                return Err(Remark::new(at, text)
+                return Err(RawMessage::new(at, text)
                     .help("rename it, or import this file alone")
                     .into());
             }
             if task.name != wanted {
-                let change = format!("{} is now {}", shown(&wanted), shown(&task.name));
+                let change = format!("{} is now {}", cite(&wanted), cite(&task.name));
                 let text = format!("a task's name must be unique and on one line: {change}");
-                notes.push(Remark::new(at, text).lossless());
+                notes.push(RawMessage::new(at, text).lossless());
             }
             task.comments = self.warnings.add(notes, Some(source));
             let mut pools = task.nodes.iter().filter_map(|node| node.pool.as_deref());
             let is_from_flag = |name| {
-                self.intake
+                self.context
                     .pools
                     .iter()
                     .flat_map(PoolFlag::iter)
@@ -197,13 +200,15 @@ impl Importer<'_> {
             if let Some(pool) =
                 pools.find(|&it| !self.system.pools.contains_key(it) && !is_from_flag(it))
             {
-                return Err(
-                    Remark::new(at, format!("the pool {} is not declared", shown(pool))).into(),
-                );
+                return Err(RawMessage::new(
+                    at,
+                    format!("the pool {} is not declared", cite(pool)),
+                )
+                .into());
             }
             self.system.tasks.push(task);
         }
-        let comments = self.warnings.add(self.intake.take_unused(), Some(source));
+        let comments = self.warnings.add(self.context.take_unused(), Some(source));
         match self.system.tasks.get_mut(first_task) {
             Some(task) => task.comments.extend(comments),
             None => self.system.comments.extend(comments),
@@ -215,23 +220,23 @@ impl Importer<'_> {
     fn apply_flags(&mut self) {
         let nodes = || self.system.tasks.iter().flat_map(|task| &task.nodes);
         let mut notes = Vec::new();
-        if let Some(flag) = &self.intake.pools {
+        if let Some(flag) = &self.context.pools {
             for pool in flag.iter() {
                 if nodes().any(|node| node.pool.as_deref() == Some(&pool.name)) {
                     self.system.pools.insert(pool.name.clone(), pool.units);
                 } else {
-                    let (key, name) = (shown(&flag.key), shown(&pool.name));
+                    let (key, name) = (cite(&flag.key), cite(&pool.name));
                     notes.push(format!("no node's {key} puts it on the pool {name}"));
                 }
             }
         }
         let has_samples = nodes().any(|node| matches!(node.work, Work::Measured { .. }));
-        if self.intake.options.percentile.is_some() && !has_samples {
+        if self.context.options.percentile.is_some() && !has_samples {
             notes.push("`--percentile` is not applied: no node names a sample file".to_owned());
         }
         let comments = self
             .warnings
-            .add(notes.into_iter().map(Remark::unplaced), None);
+            .add(notes.into_iter().map(RawMessage::unplaced), None);
         self.system.comments.extend(comments);
     }
 
@@ -239,7 +244,7 @@ impl Importer<'_> {
         self.platforms.dedup();
         if self.platforms.len() > 1 {
             let note =
-                Remark::unplaced("the inputs describe different platforms, so none is written");
+                RawMessage::unplaced("the inputs describe different platforms, so none is written");
             let comments = self.warnings.add([note], None);
             self.system.comments.extend(comments);
         } else {
@@ -259,7 +264,7 @@ impl Warnings {
     /// Records the warnings, and returns a comment for each.
     fn add(
         &mut self,
-        notes: impl IntoIterator<Item = Remark>,
+        notes: impl IntoIterator<Item = RawMessage>,
         source: Option<&Source>,
     ) -> Vec<String> {
         let mut comments = Vec::new();
@@ -277,7 +282,7 @@ impl Warnings {
     }
 }
 
-fn comment(note: &Remark) -> String {
+fn comment(note: &RawMessage) -> String {
     match &note.help {
         Some(help) => format!("Import: {}; {help}.", note.text),
         None => format!("Import: {}.", note.text),

@@ -12,12 +12,12 @@
 //! ```
 
 mod attrs;
+mod context;
 mod costs;
 mod export;
 mod format;
 mod graph;
 mod import;
-mod intake;
 mod keys;
 mod link_types;
 mod lower;

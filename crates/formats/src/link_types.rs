@@ -1,7 +1,7 @@
 //! The links of project planners, such as `3FS+2d`. Only finish-to-start is an edge.
 
 use crate::keys::split_words;
-use crate::message::{Remark, Result, shown};
+use crate::message::{RawMessage, Result, cite};
 
 /// Whether `text` names the finish-to-start link. Any other type of link is an error.
 pub(crate) fn is_finish_to_start(text: &str, at: usize) -> Result<bool> {
@@ -11,8 +11,8 @@ pub(crate) fn is_finish_to_start(text: &str, at: usize) -> Result<bool> {
         "fs" | "finishstart" | "endstart" => Ok(true),
         "ss" | "ff" | "sf" | "startstart" | "finishfinish" | "startfinish" | "endend"
         | "startend" => {
-            let text = format!("links of the type {} cannot be imported", shown(text));
-            Err(Remark::new(at, text).help(
+            let text = format!("links of the type {} cannot be imported", cite(text));
+            Err(RawMessage::new(at, text).help(
                 "an edge is a finish-to-start link (`FS`); split the nodes so that such links do",
             ))
         }

@@ -53,9 +53,9 @@ impl fmt::Display for ImportError {
 
 impl std::error::Error for ImportError {}
 
-/// A message that knows its place only as a byte offset into the current input.
+/// A message whose place is still a byte offset into the current input.
 #[derive(Clone, Debug)]
-pub(crate) struct Remark {
+pub(crate) struct RawMessage {
     pub(crate) at: Option<usize>,
     pub(crate) text: String,
     pub(crate) help: Option<String>,
@@ -63,9 +63,9 @@ pub(crate) struct Remark {
     pub(crate) is_lossless: bool,
 }
 
-pub(crate) type Result<T, E = Remark> = std::result::Result<T, E>;
+pub(crate) type Result<T, E = RawMessage> = std::result::Result<T, E>;
 
-impl Remark {
+impl RawMessage {
     pub(crate) fn new(at: usize, text: impl Into<String>) -> Self {
         Self {
             at: Some(at),
@@ -104,9 +104,9 @@ impl Remark {
     }
 }
 
-impl From<Remark> for Vec<Remark> {
-    fn from(remark: Remark) -> Self {
-        vec![remark]
+impl From<RawMessage> for Vec<RawMessage> {
+    fn from(message: RawMessage) -> Self {
+        vec![message]
     }
 }
 
@@ -124,7 +124,7 @@ pub(crate) fn escaped(text: &str) -> String {
 }
 
 /// A piece of the input in backticks, cut if it is long.
-pub(crate) fn shown(text: &str) -> String {
+pub(crate) fn cite(text: &str) -> String {
     match text.char_indices().nth(120) {
         Some((end, _)) => format!("`{}…`", &text[..end]),
         None => format!("`{text}`"),

@@ -1,6 +1,6 @@
 //! `--pools`: the attribute that says where a node runs, and the pool for each of its values.
 
-use crate::message::{Remark, Result, shown};
+use crate::message::{RawMessage, Result, cite};
 use crate::system::{Names, core_count};
 
 pub(crate) struct PoolFlag {
@@ -18,11 +18,8 @@ impl PoolFlag {
     /// Reads `type:GPU=1,DLA=2`.
     pub(crate) fn parse(text: &str) -> Result<Self> {
         let invalid = || {
-            let text = format!(
-                "`--pools` takes an attribute and pools, not {}",
-                shown(text)
-            );
-            Remark::unplaced(text).help("write it like `type:GPU=1,DLA=2`")
+            let text = format!("`--pools` takes an attribute and pools, not {}", cite(text));
+            RawMessage::unplaced(text).help("write it like `type:GPU=1,DLA=2`")
         };
         let (key, list) = text.split_once(':').ok_or_else(invalid)?;
         let mut flag = Self {

@@ -4,7 +4,7 @@ use std::cell::OnceCell;
 use std::path::{Component, Path, PathBuf};
 
 use crate::attrs::Attr;
-use crate::message::{Remark, Result, shown};
+use crate::message::{RawMessage, Result, cite};
 
 /// What an import asks of the file system. It reads no file itself.
 pub trait Files {
@@ -37,7 +37,7 @@ pub(crate) struct Samples<'a> {
     files: &'a dyn Files,
     input_dir: PathBuf,
     output_dir: PathBuf,
-    /// Folders beside and inside the input's own whose names speak of times or samples.
+    /// Folders beside and inside the input's own whose names mention times or samples.
     sample_dirs: OnceCell<Vec<PathBuf>>,
 }
 
@@ -56,14 +56,14 @@ impl<'a> Samples<'a> {
     pub(crate) fn locate(&self, attr: &Attr) -> Result<String> {
         let found = self.find(attr)?;
         let output_dir = self.files.resolve(&self.output_dir).ok_or_else(|| {
-            let folder = shown(&self.output_dir.to_string_lossy());
-            Remark::unplaced(format!("the output's folder {folder} does not exist"))
+            let folder = cite(&self.output_dir.to_string_lossy());
+            RawMessage::unplaced(format!("the output's folder {folder} does not exist"))
         })?;
         relative(&found, &output_dir)
             .filter(|path| !path.contains(['\n', '\r']))
             .ok_or_else(|| {
-                let path = shown(&found.to_string_lossy());
-                Remark::new(
+                let path = cite(&found.to_string_lossy());
+                RawMessage::new(
                     attr.at,
                     format!("the path {path} cannot be written in a `.dag` file"),
                 )
@@ -78,17 +78,17 @@ impl<'a> Samples<'a> {
         let mut found: Vec<_> = self.sample_dirs().iter().filter_map(look_in).collect();
         found.sort();
         found.dedup();
-        let name = shown(&attr.text);
+        let name = cite(&attr.text);
         match &found[..] {
             [only] => Ok(only.clone()),
             [] => Err(
-                Remark::new(attr.at, format!("the sample file {name} was not found")).help(
+                RawMessage::new(attr.at, format!("the sample file {name} was not found")).help(
                     "put it beside the graph, or in a sibling folder such as `execution_times`",
                 ),
             ),
             [first, second, ..] => {
                 let places = format!("{} and {}", first.display(), second.display());
-                Err(Remark::new(
+                Err(RawMessage::new(
                     attr.at,
                     format!("the sample file {name} exists twice: {places}"),
                 )

@@ -7,7 +7,7 @@ use dagc_syntax::limits::CORES;
 use dagc_syntax::tree::StatementKind;
 use dagc_syntax::{parse, quote_name};
 
-use crate::message::{Remark, Result, counted, listed, shown};
+use crate::message::{RawMessage, Result, cite, counted, listed};
 use crate::time::{Time, Unit};
 
 const NOT_IN_NAMES: [char; 3] = ['\n', '\r', '\0'];
@@ -25,7 +25,7 @@ pub(crate) struct System {
 
 /// What a source says outside its tasks.
 #[derive(Default)]
-pub(crate) struct Frame {
+pub(crate) struct SystemSettings {
     pub(crate) platform: Platform,
     pub(crate) pools: Vec<(String, u32)>,
     pub(crate) assertions: Vec<String>,
@@ -65,7 +65,8 @@ pub(crate) struct Scheduling {
 impl Scheduling {
     /// Sets `releases`, `priority` or `pin`.
     pub(crate) fn set(&mut self, key: &str, text: &str, at: usize) -> Result<()> {
-        let invalid = |wanted| Remark::new(at, format!("`{key}` is {wanted}, not {}", shown(text)));
+        let invalid =
+            |wanted| RawMessage::new(at, format!("`{key}` is {wanted}, not {}", cite(text)));
         match (key, text) {
             ("releases", "pipelined" | "exclusive") => self.is_pipelined = text == "pipelined",
             ("releases", _) => return Err(invalid("`pipelined` or `exclusive`")),
@@ -126,16 +127,16 @@ pub(crate) fn core_count(text: &str, at: usize) -> Result<u32> {
         .ok()
         .filter(|&cores: &u32| (1..=CORES).contains(&cores));
     cores.ok_or_else(|| {
-        Remark::new(
+        RawMessage::new(
             at,
-            format!("{} is not a core count from 1 to {CORES}", shown(text)),
+            format!("{} is not a core count from 1 to {CORES}", cite(text)),
         )
     })
 }
 
 /// An empty text is no index.
 pub(crate) fn copy_index(text: &str, at: usize) -> Result<Option<usize>> {
-    let fault = |_| Remark::new(at, format!("{} is not the index of a copy", shown(text)));
+    let fault = |_| RawMessage::new(at, format!("{} is not the index of a copy", cite(text)));
     (!text.is_empty())
         .then(|| text.parse().map_err(fault))
         .transpose()
@@ -145,10 +146,10 @@ pub(crate) fn copy_index(text: &str, at: usize) -> Result<Option<usize>> {
 pub(crate) fn shared_policy(text: &str, at: usize) -> Result<Option<&'static str>> {
     let policies = dagc_compiler::Platform::POLICIES;
     let Some(&(name, policy)) = policies.iter().find(|(name, _)| *name == text) else {
-        let names = listed(policies.iter().map(|(name, _)| shown(name)));
-        return Err(Remark::new(
+        let names = listed(policies.iter().map(|(name, _)| cite(name)));
+        return Err(RawMessage::new(
             at,
-            format!("`shared` is one of {names}, not {}", shown(text)),
+            format!("`shared` is one of {names}, not {}", cite(text)),
         ));
     };
     Ok((policy != CorePolicy::default()).then_some(name))
@@ -157,7 +158,10 @@ pub(crate) fn shared_policy(text: &str, at: usize) -> Result<Option<&'static str
 /// A pool's name and its number of units.
 pub(crate) fn pool(name: &str, units: &str, at: usize) -> Result<(String, u32)> {
     if !Names::is_legal(name) {
-        return Err(Remark::new(at, "the name of a pool must be on one line"));
+        return Err(RawMessage::new(
+            at,
+            "the name of a pool must be on one line",
+        ));
     }
     Ok((name.to_owned(), core_count(units, at)?))
 }
@@ -206,7 +210,7 @@ pub(crate) fn checked_assertion(text: &str, at: usize) -> Result<String> {
         && matches!(&tree.statements[..], [only] if matches!(only.kind, StatementKind::Assert(_)));
     (dagc_syntax::format(&statement, &tree).filter(|_| is_one))
         .and_then(|formatted| Some(formatted.strip_prefix("assert ")?.trim_end().to_owned()))
-        .ok_or_else(|| Remark::new(at, format!("{} is not an assertion", shown(text))))
+        .ok_or_else(|| RawMessage::new(at, format!("{} is not an assertion", cite(text))))
 }
 
 /// Hands out names that differ from each other.

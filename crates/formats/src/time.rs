@@ -233,7 +233,7 @@ impl Time {
         self.exponent < -MAX_DECIMALS
     }
 
-    /// Whether it is at least one step of the resolution and, as a frequency, a cycle of sane length.
+    /// Whether it is at least one step of the resolution and, as a frequency, between a nanosecond and about 30 years long.
     pub(crate) fn can_be_an_interval(self) -> bool {
         let Some(log) = self.digits.checked_ilog10() else {
             return false;

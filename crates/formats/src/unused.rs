@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::message::{Remark, flag_argument, shown};
+use crate::message::{RawMessage, cite, flag_argument};
 
 /// Beyond this, names are data, such as the keys of a table by node.
 const MAX_NAMES: usize = 200;
@@ -46,15 +46,15 @@ impl Unused {
         }
     }
 
-    pub(crate) fn into_warnings(self) -> impl Iterator<Item = Remark> {
+    pub(crate) fn into_warnings(self) -> impl Iterator<Item = RawMessage> {
         (self.0.into_iter()).map(|(place, names)| names.warning(place))
     }
 }
 
 impl Names {
-    fn warning(&self, place: Place) -> Remark {
+    fn warning(&self, place: Place) -> RawMessage {
         let names: Vec<&str> = self.first_at.keys().map(|name| &**name).collect();
-        let mut list = Vec::from_iter(names.iter().map(|name| shown(name))).join(", ");
+        let mut list = Vec::from_iter(names.iter().map(|name| cite(name))).join(", ");
         if self.has_more {
             list += " and more";
         }
@@ -80,7 +80,7 @@ impl Names {
         };
         let at = self.first_at.values().copied().min().unwrap_or_default();
         let argument = flag_argument(&names.join(","));
-        Remark::new(at, text).help(format!(
+        RawMessage::new(at, text).help(format!(
             "if {it_does} not affect timing, pass `--ignore-attr {argument}`"
         ))
     }

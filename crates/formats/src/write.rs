@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use dagc_syntax::limits::FILE_BYTES;
 use dagc_syntax::{quote_name, quote_string};
 
-use crate::message::{Remark, Result, escaped};
+use crate::message::{RawMessage, Result, escaped};
 use crate::system::{Node, Platform, System, Task, Work};
 
 const WIDTH: usize = 100;
@@ -33,7 +33,7 @@ pub(crate) fn write(system: &System) -> Result<String> {
             "limit exceeded: the output would be larger than {} MiB",
             FILE_BYTES >> 20
         );
-        return Err(Remark::unplaced(text));
+        return Err(RawMessage::unplaced(text));
     }
     Ok(out.text)
 }

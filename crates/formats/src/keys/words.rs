@@ -62,7 +62,7 @@ pub(super) const WRITES: Words =
 /// Names, descriptions, provenance and the look of a drawing.
 pub(super) const HARMLESS: Words = Words(
     "id uid uuid key index name displayname title caption description desc descr comment comments
-     note notes remark remarks doc documentation text tooltip tag tags url href beschreibung
+     note notes message remarks doc documentation text tooltip tag tags url href beschreibung
      kommentar bemerkung author authors creator created createdat createdby date license version
      schema schemaversion generator multigraph color colour fillcolor fill stroke bgcolor
      opacity shape style icon image font fontname fontsize fontcolor width height rank graphics

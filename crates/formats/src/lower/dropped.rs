@@ -5,9 +5,9 @@ use std::collections::{BTreeMap, BTreeSet};
 use crate::attrs::Attr;
 use crate::graph::Graph;
 use crate::keys::{CORE_COUNTS, ENGINES, OFFSETS, Role};
-use crate::message::{Remark, counted, flag_argument, shown};
+use crate::message::{RawMessage, cite, counted, flag_argument};
 
-pub(super) fn note(graph: &Graph, notes: &mut Vec<Remark>) {
+pub(super) fn note(graph: &Graph, notes: &mut Vec<RawMessage>) {
     // Sorted, because the spellings of one graph list attributes in different orders.
     let mut dropped: BTreeMap<_, Vec<&Attr>> = BTreeMap::new();
     for attr in graph.nodes.values().flat_map(|node| node.attrs.iter()) {
@@ -19,7 +19,7 @@ pub(super) fn note(graph: &Graph, notes: &mut Vec<Remark>) {
     }
     for ((what, key), attrs) in dropped {
         let nodes = counted(attrs.len(), "node");
-        let text = format!("{what} are not imported ({} on {nodes})", shown(key));
+        let text = format!("{what} are not imported ({} on {nodes})", cite(key));
         let ignore = format!("pass `--ignore-attr {}`", flag_argument(key));
         let help = match attrs[0].role {
             ENGINES => format!(
@@ -28,7 +28,7 @@ pub(super) fn note(graph: &Graph, notes: &mut Vec<Remark>) {
             ),
             _ => format!("if that is intended, {ignore}"),
         };
-        notes.push(Remark::new(attrs[0].at, text).help(help));
+        notes.push(RawMessage::new(attrs[0].at, text).help(help));
     }
 }
 

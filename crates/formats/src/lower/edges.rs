@@ -2,17 +2,17 @@
 
 use dagc_analysis::{Dag, DagError, NodeId, Time};
 
-use super::Clock;
+use super::TimeChecker;
 use crate::EdgeCosts;
 use crate::graph::{self, Graph};
 use crate::keys::Role;
-use crate::message::{Remark, Result, counted, shown};
+use crate::message::{RawMessage, Result, cite, counted};
 use crate::system::{Edge, Names, Node, Task, Work};
 use crate::unused::Place;
 
 /// Sorts the edges and keeps one of each, with the largest cost.
 pub(super) fn merge_repeats(graph: &mut Graph) {
-    let intake = graph.intake;
+    let context = graph.context;
     graph
         .edges
         .sort_unstable_by_key(|edge| (edge.from, edge.to, edge.at));
@@ -20,7 +20,7 @@ pub(super) fn merge_repeats(graph: &mut Graph) {
         let same = (repeat.from, repeat.to) == (kept.from, kept.to);
         if same {
             kept.attrs.order &= repeat.attrs.order;
-            kept.attrs.cost = intake.costs.larger(kept.attrs.cost, repeat.attrs.cost);
+            kept.attrs.cost = context.costs.larger(kept.attrs.cost, repeat.attrs.cost);
         }
         same
     });
@@ -28,7 +28,7 @@ pub(super) fn merge_repeats(graph: &mut Graph) {
 
 /// A lag on a node delays each edge into it.
 pub(super) fn add_lags(graph: &mut Graph) {
-    let costs = &graph.intake.costs;
+    let costs = &graph.context.costs;
     let mut is_delayed = vec![false; graph.nodes.len()];
     for edge in &mut graph.edges {
         is_delayed[edge.to as usize] = true;
@@ -40,7 +40,7 @@ pub(super) fn add_lags(graph: &mut Graph) {
     for (node, _) in graph.nodes.values().zip(is_delayed).filter(|it| !it.1) {
         let lags = node.attrs.with_role(Role::Cost);
         for lag in lags.filter(|lag| !lag.time().is_some_and(|time| time.is_zero())) {
-            graph.intake.report(Place::Node, &lag.key, lag.at);
+            graph.context.report(Place::Node, &lag.key, lag.at);
         }
     }
 }
@@ -49,7 +49,7 @@ pub(super) fn check_acyclic(graph: &Graph) -> Result<()> {
     let Some(cycle) = find_cycle(graph) else {
         return Ok(());
     };
-    let name = |node: &u32| shown(graph.name_of(*node as usize));
+    let name = |node: &u32| cite(graph.name_of(*node as usize));
     let (first, last) = (cycle[0], cycle[cycle.len() - 1]);
     let mut names: Vec<String> = cycle.iter().take(12).map(name).collect();
     if cycle.len() > names.len() {
@@ -62,7 +62,7 @@ pub(super) fn check_acyclic(graph: &Graph) -> Result<()> {
         .find(|edge| (edge.from, edge.to) == (last, first));
     let at = closing.map_or(graph.at, |edge| edge.at as usize);
     Err(
-        Remark::new(at, format!("the graph has a cycle: {}", names.join(" -> ")))
+        RawMessage::new(at, format!("the graph has a cycle: {}", names.join(" -> ")))
             .help("remove the edge that carries data to the next release"),
     )
 }
@@ -78,14 +78,14 @@ fn find_cycle(graph: &Graph) -> Option<Vec<u32>> {
 
 pub(super) fn add(
     graph: &Graph,
-    clock: &mut Clock,
+    checker: &mut TimeChecker,
     task: &mut Task,
-    notes: &mut Vec<Remark>,
+    notes: &mut Vec<RawMessage>,
 ) -> Result<()> {
-    let intake = graph.intake;
-    let as_nodes = intake.options.edge_costs == EdgeCosts::Nodes;
+    let context = graph.context;
+    let as_nodes = context.options.edge_costs == EdgeCosts::Nodes;
     let cost_of = |edge: &graph::Edge| {
-        let cost = edge.attrs.cost.map(|id| intake.costs.get(id));
+        let cost = edge.attrs.cost.map(|id| context.costs.get(id));
         cost.filter(|cost| !cost.as_ref().is_some_and(|it| it.time.is_zero()))
     };
     let mut names = Names::default();
@@ -106,22 +106,22 @@ pub(super) fn add(
             &task.nodes[to as usize].name,
         );
         let cost = cost.ok_or_else(|| {
-            let edge = format!("{} -> {}", shown(source), shown(target));
-            Remark::new(
+            let edge = format!("{} -> {}", cite(source), cite(target));
+            RawMessage::new(
                 at,
                 format!("the cost of the edge {edge} is negative, not a time, or in mixed units"),
             )
             .help("correct it, or pass `--edge-costs ignore`")
         })?;
-        intake.count_nodes(1, at)?;
-        intake.count_edges(1, at)?;
+        context.count_nodes(1, at)?;
+        context.count_edges(1, at)?;
         let name = names.fresh(&format!("{source:.200}_to_{target:.200}"));
         let between = task.nodes.len() as u32;
         task.nodes.push(Node {
             name,
             index: None,
             pool: None,
-            work: Work::Fixed(clock.duration(&cost, "", at)?),
+            work: Work::Fixed(checker.duration(&cost, "", at)?),
         });
         task.edges.extend([
             Edge {
@@ -141,12 +141,12 @@ pub(super) fn add(
     let mut costly = graph.edges.iter().filter(|edge| cost_of(edge).is_some());
     if let Some(first) = costly.next() {
         let (at, edges) = (first.at as usize, counted(1 + costly.count(), "edge"));
-        let keys = Vec::from_iter(intake.costs.keys().iter().map(|key| shown(key))).join(", ");
+        let keys = Vec::from_iter(context.costs.keys().iter().map(|key| cite(key))).join(", ");
         notes.push(if as_nodes {
             let text = format!("edge costs are turned into nodes, which occupy a core ({edges})");
-            Remark::new(at, format!("{text}: {keys}")).lossless()
+            RawMessage::new(at, format!("{text}: {keys}")).lossless()
         } else {
-            Remark::new(at, format!("edge costs are ignored ({edges}): {keys}"))
+            RawMessage::new(at, format!("edge costs are ignored ({edges}): {keys}"))
                 .help("count them with `--edge-costs nodes`, or name them with `--ignore-attr`")
         });
     }

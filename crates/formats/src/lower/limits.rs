@@ -1,10 +1,10 @@
 //! Periods and deadlines.
 
-use super::Clock;
+use super::TimeChecker;
 use crate::attrs::Attrs;
 use crate::graph::Graph;
 use crate::keys::Role;
-use crate::message::{Remark, Result, listed, shown};
+use crate::message::{RawMessage, Result, cite, listed};
 use crate::system::Task;
 use crate::time::{Scale, Time};
 use crate::unused::Place;
@@ -12,9 +12,9 @@ use crate::unused::Place;
 /// The task takes the shortest period that the graph or any node has.
 pub(super) fn set_period(
     graph: &Graph,
-    clock: &mut Clock,
+    checker: &mut TimeChecker,
     task: &mut Task,
-    notes: &mut Vec<Remark>,
+    notes: &mut Vec<RawMessage>,
 ) -> Result<()> {
     let of_nodes = graph.nodes.values().map(|node| (Place::Node, &node.attrs));
     let mut periods = Vec::new();
@@ -27,16 +27,16 @@ pub(super) fn set_period(
             let is_rate = |it: Time| it.scale() == Scale::Hertz && it.approximate_steps() > 1e3;
             match attr.role {
                 Role::Period => {}
-                Role::Rate if attr.time().is_some_and(is_rate) && clock.has_units() => {}
+                Role::Rate if attr.time().is_some_and(is_rate) && checker.has_units() => {}
                 Role::Rate => {
-                    graph.intake.report(place, &attr.key, attr.at);
+                    graph.context.report(place, &attr.key, attr.at);
                     continue;
                 }
                 _ => continue,
             }
-            match clock.positive(attr) {
+            match checker.positive(attr) {
                 Ok(period) => periods.push((period, attr.at)),
-                Err(_) if clock.period.is_some() => {}
+                Err(_) if checker.period.is_some() => {}
                 Err(fault) => return Err(fault),
             }
         }
@@ -44,8 +44,8 @@ pub(super) fn set_period(
     let length = |period: &(Time, usize)| period.0.approximate_steps();
     periods.sort_by(|a, b| length(a).total_cmp(&length(b)).then(a.0.compare(&b.0)));
     periods.dedup_by(|a, b| a.0.same_as(&b.0));
-    task.period = match clock.period {
-        Some(period) => Some(clock.flag("--period", period)?),
+    task.period = match checker.period {
+        Some(period) => Some(checker.flag("--period", period)?),
         None => periods.first().map(|shortest| shortest.0),
     };
     if let ([(_, at), _, ..], Some(period)) = (&periods[..], task.period) {
@@ -53,32 +53,40 @@ pub(super) fn set_period(
         let text = format!(
             "the graph has several periods ({all}); all of it is released with the period {period}"
         );
-        notes.push(match clock.period {
-            Some(_) => Remark::new(*at, text).lossless(),
-            None => Remark::new(*at, text).help("choose one for the whole task with `--period`"),
+        notes.push(match checker.period {
+            Some(_) => RawMessage::new(*at, text).lossless(),
+            None => {
+                RawMessage::new(*at, text).help("choose one for the whole task with `--period`")
+            }
         });
     }
     Ok(())
 }
 
 /// Takes the longest `max_period`, and applies `--pipelined`.
-pub(super) fn set_releases(graph: &Graph, clock: &mut Clock, task: &mut Task) -> Result<()> {
+pub(super) fn set_releases(
+    graph: &Graph,
+    checker: &mut TimeChecker,
+    task: &mut Task,
+) -> Result<()> {
     let all = graph
         .properties
         .with_role(Role::MaxPeriod)
-        .map(|it| clock.positive(it));
+        .map(|it| checker.positive(it));
     let longer = |a: &Time, b: &Time| a.approximate_steps().total_cmp(&b.approximate_steps());
     task.max_period = all.collect::<Result<Vec<_>>>()?.into_iter().max_by(longer);
     if let (Some(period), Some(deadline)) = (task.period, task.deadline) {
         let is_past_period = !deadline.same_as(&period) && longer(&deadline, &period).is_gt();
-        task.scheduling.is_pipelined |= graph.intake.options.pipelined && is_past_period;
+        task.scheduling.is_pipelined |= graph.context.options.pipelined && is_past_period;
     }
     Ok(())
 }
 
 /// The deadlines among `attrs`, the earliest first and each once.
-fn deadlines_in(attrs: &Attrs, clock: &mut Clock) -> Result<Vec<Time>> {
-    let all = attrs.with_role(Role::Deadline).map(|it| clock.positive(it));
+fn deadlines_in(attrs: &Attrs, checker: &mut TimeChecker) -> Result<Vec<Time>> {
+    let all = attrs
+        .with_role(Role::Deadline)
+        .map(|it| checker.positive(it));
     let mut deadlines = all.collect::<Result<Vec<_>>>()?;
     deadlines.sort_by(Time::compare);
     deadlines.dedup_by(|a, b| a.same_as(b));
@@ -89,9 +97,9 @@ fn deadlines_in(attrs: &Attrs, clock: &mut Clock) -> Result<Vec<Time>> {
 /// becomes an assertion.
 pub(super) fn set_deadlines(
     graph: &Graph,
-    clock: &mut Clock,
+    checker: &mut TimeChecker,
     task: &mut Task,
-    notes: &mut Vec<Remark>,
+    notes: &mut Vec<RawMessage>,
 ) -> Result<()> {
     let mut is_sink = vec![true; graph.nodes.len()];
     for edge in &graph.edges {
@@ -99,17 +107,17 @@ pub(super) fn set_deadlines(
     }
     let mut deadlines = Vec::with_capacity(graph.nodes.len());
     for node in graph.nodes.values() {
-        deadlines.push(deadlines_in(&node.attrs, clock)?.first().copied());
+        deadlines.push(deadlines_in(&node.attrs, checker)?.first().copied());
     }
     let nodes = || 0..graph.nodes.len();
-    let of_graph = match deadlines_in(&graph.properties, clock) {
-        Err(_) if clock.deadline.is_some() => Vec::new(),
+    let of_graph = match deadlines_in(&graph.properties, checker) {
+        Err(_) if checker.deadline.is_some() => Vec::new(),
         deadlines => deadlines?,
     };
-    if of_graph.len() > 1 && clock.deadline.is_none() {
+    if of_graph.len() > 1 && checker.deadline.is_none() {
         let all = listed(of_graph.iter().map(Time::to_string));
         let text = format!("the graph has several deadlines ({all}); it takes the earliest");
-        notes.push(Remark::new(graph.at, text).help("choose one with `--deadline`"));
+        notes.push(RawMessage::new(graph.at, text).help("choose one with `--deadline`"));
     }
     let of_graph = of_graph.first().copied();
     let of_sinks = nodes()
@@ -117,8 +125,8 @@ pub(super) fn set_deadlines(
         .filter_map(|node| deadlines[node])
         .max_by(Time::compare);
     let of_source = of_graph.or(of_sinks);
-    task.deadline = match clock.deadline {
-        Some(deadline) => Some(clock.flag("--deadline", deadline)?),
+    task.deadline = match checker.deadline {
+        Some(deadline) => Some(checker.flag("--deadline", deadline)?),
         None => of_source,
     };
 
@@ -135,9 +143,9 @@ pub(super) fn set_deadlines(
             let names = listed(
                 nodes()
                     .filter(|&node| applies(node))
-                    .map(|node| shown(graph.name_of(node))),
+                    .map(|node| cite(graph.name_of(node))),
             );
-            let note = Remark::new(graph.nodes[first].at, format!("{text}: {names}"));
+            let note = RawMessage::new(graph.nodes[first].at, format!("{text}: {names}"));
             notes.push(note.lossless());
         }
     };
@@ -145,7 +153,7 @@ pub(super) fn set_deadlines(
         "deadlines on inner nodes become assertions, counted from the task's release",
         &|node| !is_sink[node] && deadlines[node].is_some(),
     );
-    if of_graph.is_none() && of_sinks.is_some() && clock.deadline.is_none() {
+    if of_graph.is_none() && of_sinks.is_some() && checker.deadline.is_none() {
         note("sinks without a deadline must meet the task's", &|node| {
             is_sink[node] && deadlines[node].is_none()
         });

@@ -9,7 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::graph::{EdgeAttrs, Graph, Link};
 use crate::keys::{Relation, Role};
 use crate::link_types::split_link;
-use crate::message::{Remark, Result, counted, flag_argument, shown};
+use crate::message::{RawMessage, Result, cite, counted, flag_argument};
 use crate::text::{LIST_WRAPPING, is_nothing};
 use crate::units::Amount;
 use crate::unused::Place;
@@ -44,7 +44,7 @@ pub(super) fn connect(graph: &mut Graph) -> Result<()> {
             .iter()
             .any(|key| link.key.eq_ignore_ascii_case(key));
         if is_vague && !keys_with_nodes.contains(&*link.key) {
-            linker.graph.intake.report(Place::Node, &link.key, link.at);
+            linker.graph.context.report(Place::Node, &link.key, link.at);
         } else {
             linker.add_dependency(link)?;
         }
@@ -87,7 +87,7 @@ fn links_in_attrs(graph: &Graph, names: &Names) -> Vec<Link> {
             };
             // `inputs=2` is a count.
             if matches!(relation, Relation::Reads | Relation::Writes) && attr.amount.is_some() {
-                graph.intake.report(Place::Node, &attr.key, attr.at);
+                graph.context.report(Place::Node, &attr.key, attr.at);
                 continue;
             }
             let mut parts = vec![&*attr.text];
@@ -155,17 +155,17 @@ impl Linker<'_, '_> {
             return self.add(link, other, link.attrs);
         }
         if let Some((other, lag)) = split_link(&link.name, link.at, |name| Ok(self.find(name)))? {
-            let costs = &self.graph.intake.costs;
+            let costs = &self.graph.context.costs;
             let lag = (!lag.is_empty()).then(|| costs.add("lag", Amount::parse(lag)));
             let cost = costs.sum(link.attrs.cost, lag);
             return self.add(link, other, EdgeAttrs { cost, ..link.attrs });
         }
-        let (key, name) = (shown(&link.key), shown(&link.name));
+        let (key, name) = (cite(&link.key), cite(&link.name));
         let help = format!(
             "declare the node, or pass `--ignore-attr {}` if it does not list nodes",
             flag_argument(&link.key)
         );
-        Err(Remark::new(link.at, format!("{key} names the undeclared node {name}")).help(help))
+        Err(RawMessage::new(link.at, format!("{key} names the undeclared node {name}")).help(help))
     }
 
     /// Connects each node that writes some data to each that reads it.
@@ -180,7 +180,7 @@ impl Linker<'_, '_> {
         }
         let pairs = uses.values().map(|(w, r)| w.len().saturating_mul(r.len()));
         let pairs = pairs.fold(0, usize::saturating_add);
-        self.graph.intake.expect(0, pairs, self.graph.at)?;
+        self.graph.context.expect(0, pairs, self.graph.at)?;
         let are_files = self.graph.links_are_files;
         for (name, (writes, reads)) in uses {
             let node = self.find(name).filter(|_| !are_files);
@@ -192,7 +192,7 @@ impl Linker<'_, '_> {
                 }
             } else if writes.is_empty() || reads.is_empty() {
                 for link in writes.iter().chain(&reads).filter(|_| !are_files) {
-                    self.graph.intake.report(Place::Node, &link.key, link.at);
+                    self.graph.context.report(Place::Node, &link.key, link.at);
                 }
             } else {
                 self.connect_users(name, &writes, &reads)?;
@@ -222,9 +222,9 @@ impl Linker<'_, '_> {
         if let Some(at) = unordered {
             let text = format!(
                 "several nodes read and write {}, in no given order",
-                shown(name)
+                cite(name)
             );
-            let note = Remark::new(at, text).help("if they take turns, add edges between them");
+            let note = RawMessage::new(at, text).help("if they take turns, add edges between them");
             self.graph.notes.push(note);
         }
         Ok(())
@@ -235,7 +235,7 @@ impl Linker<'_, '_> {
             Some(other) if self.existing.contains(&Self::ends(link, other)) => Ok(()),
             Some(_) if may_be_outline => Err(outline(&link.key, link.at)),
             None if may_be_outline => {
-                self.graph.intake.report(Place::Node, &link.key, link.at);
+                self.graph.context.report(Place::Node, &link.key, link.at);
                 Ok(())
             }
             _ => self.add_dependency(link),
@@ -252,10 +252,10 @@ impl Linker<'_, '_> {
         {
             let edges = counted(count, "edge");
             let text = format!("edges follow the files that jobs write and read ({edges} added)");
-            return graph.notes.push(Remark::new(at, text).lossless());
+            return graph.notes.push(RawMessage::new(at, text).lossless());
         }
         for (key, &(relation, at, count)) in &self.added {
-            let (edges, name) = (counted(count, "edge"), shown(key));
+            let (edges, name) = (counted(count, "edge"), cite(key));
             if relation == Relation::Parent {
                 graph.notes.push(parent_as_predecessor(key, at));
             } else if self.had_edges {
@@ -266,26 +266,26 @@ impl Linker<'_, '_> {
                 );
                 graph
                     .notes
-                    .push(Remark::new(at, text).help(help).lossless());
+                    .push(RawMessage::new(at, text).help(help).lossless());
             }
         }
     }
 }
 
-pub(crate) fn parent_as_predecessor(key: &str, at: usize) -> Remark {
+pub(crate) fn parent_as_predecessor(key: &str, at: usize) -> RawMessage {
     let text = format!(
         "{} is read as the predecessor, not as a group in an outline",
-        shown(key)
+        cite(key)
     );
-    Remark::new(at, text).help("confirm it by renaming it to `predecessors`")
+    RawMessage::new(at, text).help("confirm it by renaming it to `predecessors`")
 }
 
-fn outline(key: &str, at: usize) -> Remark {
+fn outline(key: &str, at: usize) -> RawMessage {
     let text = format!(
         "{} describes an outline, in which a group's dependencies hold for all its members",
-        shown(key)
+        cite(key)
     );
-    Remark::new(at, text).help(format!(
+    RawMessage::new(at, text).help(format!(
         "move each group's dependencies to its members, then pass `--ignore-attr {}`; if it lists \
          edges, rename it to `predecessors` or `successors`",
         flag_argument(key)

@@ -3,11 +3,15 @@
 use std::collections::HashMap;
 
 use crate::graph::Graph;
-use crate::message::{Remark, Result, listed, shown};
+use crate::message::{RawMessage, Result, cite, listed};
 use crate::system::{Names, Node, Work};
 
 /// One node for each of the graph's, with its work.
-pub(super) fn nodes(graph: &Graph, work: Vec<Work>, notes: &mut Vec<Remark>) -> Result<Vec<Node>> {
+pub(super) fn nodes(
+    graph: &Graph,
+    work: Vec<Work>,
+    notes: &mut Vec<RawMessage>,
+) -> Result<Vec<Node>> {
     let mut nodes: Vec<Node> = (work.into_iter().enumerate())
         .map(|(node, work)| Node {
             name: graph.name_of(node).to_owned(),
@@ -33,11 +37,11 @@ pub(super) fn nodes(graph: &Graph, work: Vec<Work>, notes: &mut Vec<Remark>) -> 
         nodes[node].name = taken.fresh(&nodes[node].name);
     }
     let changes = to_rename.iter().map(|&node| {
-        let (old, new) = (shown(graph.name_of(node)), shown(&nodes[node].name));
+        let (old, new) = (cite(graph.name_of(node)), cite(&nodes[node].name));
         format!("{old} is now {new}")
     });
     let text = format!("a name must be unique and on one line: {}", listed(changes));
-    notes.push(Remark::new(graph.nodes[first].at, text).lossless());
+    notes.push(RawMessage::new(graph.nodes[first].at, text).lossless());
     Ok(nodes)
 }
 
@@ -68,8 +72,8 @@ fn reserve_arrays(graph: &Graph, nodes: &[Node], taken: &mut Names) -> Result<()
             *seen += 1;
             continue;
         };
-        let text = format!("the copies of {} {fault}", shown(name));
-        return Err(Remark::new(graph.nodes[at].at, text)
+        let text = format!("the copies of {} {fault}", cite(name));
+        return Err(RawMessage::new(graph.nodes[at].at, text)
             .help("a copy that differs needs a name of its own, and no index"));
     }
     Ok(())

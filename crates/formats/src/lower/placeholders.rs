@@ -3,7 +3,7 @@
 use crate::attrs::Attr;
 use crate::graph::{Graph, Node};
 use crate::keys::Role;
-use crate::message::{Remark, listed, shown};
+use crate::message::{RawMessage, cite, listed};
 use crate::unused::Place;
 
 fn may_have_time(node: &Node) -> bool {
@@ -27,9 +27,9 @@ pub(super) fn remove_annotations(graph: &mut Graph) {
     if notes.is_empty() || notes.len() == is_note.len() {
         return;
     }
-    let names = listed(notes.iter().map(|&node| shown(graph.name_of(node))));
+    let names = listed(notes.iter().map(|&node| cite(graph.name_of(node))));
     let text = format!("nodes that only hold notes for the drawing are left out: {names}");
-    let mut remark = Remark::new(graph.nodes[notes[0]].at, text).lossless();
+    let mut message = RawMessage::new(graph.nodes[notes[0]].at, text).lossless();
     for attr in notes
         .iter()
         .flat_map(|&node| graph.nodes[node].attrs.iter())
@@ -38,15 +38,15 @@ pub(super) fn remove_annotations(graph: &mut Graph) {
             Role::Annotation => {}
             Role::Period | Role::Rate | Role::Deadline => graph.properties.add(attr.clone()),
             Role::FallbackTime if attr.text.contains(|c: char| c.is_ascii_digit()) => {
-                remark = remark
+                message = message
                     .help("if they give a period or a deadline, pass `--period` or `--deadline`");
-                let options = graph.intake.options;
-                remark.is_lossless = options.period.is_some() || options.deadline.is_some();
+                let options = graph.context.options;
+                message.is_lossless = options.period.is_some() || options.deadline.is_some();
             }
-            _ => (graph.intake).report_unless_harmless(Place::Node, &attr.key, attr.at),
+            _ => (graph.context).report_unless_harmless(Place::Node, &attr.key, attr.at),
         }
     }
-    graph.notes.push(remark);
+    graph.notes.push(message);
 
     let renumbered = |node: u32| node - notes.partition_point(|&note| note < node as usize) as u32;
     for edge in &mut graph.edges {
@@ -72,7 +72,7 @@ pub(super) fn fill_simgrid_ends(graph: &mut Graph) {
             let at = node.at;
             graph.set_as(index, Role::Time, "size", "0", at);
             let text = format!("`{id}` is not declared and takes no time, as in SimGrid");
-            graph.notes.push(Remark::new(at, text).lossless());
+            graph.notes.push(RawMessage::new(at, text).lossless());
         }
     }
 }

@@ -5,17 +5,17 @@ use indexmap::IndexMap;
 use crate::attrs::Attr;
 use crate::graph::{Graph, Node};
 use crate::keys::{Key, Role, is_container};
-use crate::message::{Remark, Result, flag_argument, listed, shown};
+use crate::message::{RawMessage, Result, cite, flag_argument, listed};
 use crate::text::states_timing;
 use crate::time::Scale;
 use crate::units::{Amount, WrittenUnit};
 use crate::unused::Place;
 
 /// The attribute that holds the times; `None` if there are only sample files.
-pub(super) fn choose<'a>(graph: &'a Graph, notes: &mut Vec<Remark>) -> Result<Option<&'a str>> {
+pub(super) fn choose<'a>(graph: &'a Graph, notes: &mut Vec<RawMessage>) -> Result<Option<&'a str>> {
     let mut found = candidates(graph, Role::Time);
     // `--wcet-attr wcet` stands for `wcet_ms` too, unless there is a plain `wcet`.
-    let asked = graph.intake.options.wcet_attr.as_deref();
+    let asked = graph.context.options.wcet_attr.as_deref();
     prefer(&mut found, |attr| Some(&*attr.key) == asked);
     prefer(&mut found, |attr| !is_drawing_size(graph, attr));
     prefer(&mut found, |attr| !is_nested(attr));
@@ -78,12 +78,12 @@ fn is_label(attr: &Attr) -> bool {
 }
 
 fn is_drawing_size(graph: &Graph, attr: &Attr) -> bool {
-    graph.intake.has_positions.get() && attr.key.eq_ignore_ascii_case("size")
+    graph.context.has_positions.get() && attr.key.eq_ignore_ascii_case("size")
 }
 
 /// Refuses or reports a choice that only the name of the attribute supports, and weakly.
-fn check_guess(graph: &Graph, chosen: &Attr, notes: &mut Vec<Remark>) -> Result<()> {
-    let (key, flag) = (shown(&chosen.key), wcet_flag(&chosen.key));
+fn check_guess(graph: &Graph, chosen: &Attr, notes: &mut Vec<RawMessage>) -> Result<()> {
+    let (key, flag) = (cite(&chosen.key), wcet_flag(&chosen.key));
     if is_size(chosen) || chosen.role == Role::FallbackTime {
         let mut others = candidates(graph, Role::Weight);
         others.extend(candidates(graph, Role::FallbackTime));
@@ -92,10 +92,10 @@ fn check_guess(graph: &Graph, chosen: &Attr, notes: &mut Vec<Remark>) -> Result<
             return Err(two_candidates(chosen, other));
         }
     }
-    if is_size(chosen) && graph.intake.has_positions.get() {
+    if is_size(chosen) && graph.context.has_positions.get() {
         let text = format!("the nodes have positions, so {key} may be their size in a drawing");
         let help = format!("name the attribute that holds the time, as in {flag}");
-        return Err(Remark::new(chosen.at, text).help(help));
+        return Err(RawMessage::new(chosen.at, text).help(help));
     }
     let text = if chosen.role != Role::Time {
         format!("execution times are read from {key}, as there is no `wcet` or the like")
@@ -104,14 +104,14 @@ fn check_guess(graph: &Graph, chosen: &Attr, notes: &mut Vec<Remark>) -> Result<
     } else {
         return Ok(());
     };
-    notes.push(Remark::new(chosen.at, text).help(format!("confirm it with {flag}")));
+    notes.push(RawMessage::new(chosen.at, text).help(format!("confirm it with {flag}")));
     Ok(())
 }
 
 /// A time that is not used is harmless only while it does not exceed the one that is.
 fn account_for_others(graph: &Graph, chosen: Option<&Attr>) -> Result<()> {
     let is_chosen = |attr: &Attr| chosen.is_some_and(|chosen| chosen.key == attr.key);
-    let has_choice = graph.intake.options.wcet_attr.is_some();
+    let has_choice = graph.context.options.wcet_attr.is_some();
     for node in graph.nodes.values() {
         for attr in node.attrs.iter().filter(|attr| !is_chosen(attr)) {
             let is_larger = || chosen.is_none_or(|chosen| may_exceed(graph, node, attr, chosen));
@@ -127,7 +127,7 @@ fn account_for_others(graph: &Graph, chosen: Option<&Attr>) -> Result<()> {
                 _ => true,
             };
             if !is_harmless {
-                graph.intake.report(Place::Node, &attr.key, attr.at);
+                graph.context.report(Place::Node, &attr.key, attr.at);
             }
         }
     }
@@ -157,7 +157,7 @@ fn may_exceed(graph: &Graph, node: &Node, other: &Attr, chosen: &Attr) -> bool {
         Scale::Unit(unit) => Some(unit),
         Scale::Bare | Scale::Hertz => None,
     };
-    let unit = (graph.unit.or(graph.intake.options.unit)).or(unit_of(&own));
+    let unit = (graph.unit.or(graph.context.options.unit)).or(unit_of(&own));
     let unit = unit.map(|unit| WrittenUnit::Time(unit.into()));
     let (own, other) = (own.or_unit(unit.as_ref()), other.or_unit(unit.as_ref()));
     !own.is_comparable_to(&other) || other.time.compare(&own.time).is_gt()
@@ -167,34 +167,38 @@ fn wcet_flag(key: &str) -> String {
     format!("`--wcet-attr {}`", flag_argument(key))
 }
 
-pub(super) fn two_candidates(first: &Attr, second: &Attr) -> Remark {
+pub(super) fn two_candidates(first: &Attr, second: &Attr) -> RawMessage {
     let (a, b) = (&first.key, &second.key);
     let text = format!(
         "both {} and {} could be the execution time",
-        shown(a),
-        shown(b)
+        cite(a),
+        cite(b)
     );
-    Remark::new(second.at, text).help(format!("choose with {} or {}", wcet_flag(a), wcet_flag(b)))
+    RawMessage::new(second.at, text).help(format!(
+        "choose with {} or {}",
+        wcet_flag(a),
+        wcet_flag(b)
+    ))
 }
 
-fn no_times(graph: &Graph) -> Remark {
-    let first = shown(graph.name_of(0));
-    let text = match &graph.intake.options.wcet_attr {
+fn no_times(graph: &Graph) -> RawMessage {
+    let first = cite(graph.name_of(0));
+    let text = match &graph.context.options.wcet_attr {
         Some(key) => format!(
             "no execution times: {} is missing from {first} and every other node",
-            shown(key)
+            cite(key)
         ),
         None => format!("no execution times: node {first} has no time, nor has any other"),
     };
-    let numeric = graph.intake.numeric_keys();
+    let numeric = graph.context.numeric_keys();
     let help = if numeric.is_empty() {
         "give each node a `wcet`, or name the attribute that holds the time with `--wcet-attr`"
             .to_owned()
     } else {
-        let keys = listed(numeric.iter().map(|key| shown(key)));
+        let keys = listed(numeric.iter().map(|key| cite(key)));
         format!(
             "give each node a `wcet`, or name its time with `--wcet-attr`; numbers stand in {keys}"
         )
     };
-    Remark::new(graph.nodes[0].at, text).help(help)
+    RawMessage::new(graph.nodes[0].at, text).help(help)
 }

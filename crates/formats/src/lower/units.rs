@@ -1,47 +1,47 @@
 //! Gives bare numbers the units that attributes, the format or the flags name.
 
-use super::Clock;
+use super::TimeChecker;
 use crate::attrs::Attrs;
+use crate::context::ReadContext;
 use crate::graph::Graph;
-use crate::intake::Intake;
 use crate::keys::{Role, UnitOf};
-use crate::message::{Remark, Result, shown};
+use crate::message::{RawMessage, Result, cite};
 use crate::time::{Scale, Time, Unit};
 use crate::units::{Amount, WrittenUnit};
 use crate::unused::Place;
 
 /// Applies the units of the nodes, then those of the graph, and sets the unit of whatever is still
 /// bare. Returns the unit of the graph's samples.
-pub(super) fn apply(graph: &mut Graph, clock: &mut Clock) -> Result<Unit> {
-    let intake = graph.intake;
+pub(super) fn apply(graph: &mut Graph, checker: &mut TimeChecker) -> Result<Unit> {
+    let context = graph.context;
     let mut nodes_name_units = false;
     for node in graph.nodes.values_mut() {
         check_agreement(&node.attrs)?;
         if node.attrs.apply_own_units() {
             nodes_name_units = true;
         } else {
-            report_contradicted(&node.attrs, &node.attrs, Place::Node, intake);
+            report_contradicted(&node.attrs, &node.attrs, Place::Node, context);
         }
     }
     apply_graph_units(graph)?;
 
-    clock.graph_unit = match graph.properties.unit_of(UnitOf::Deadline) {
+    checker.graph_unit = match graph.properties.unit_of(UnitOf::Deadline) {
         Some(WrittenUnit::Time(suffix)) => Some(suffix),
         _ => None,
     };
-    let options = intake.options;
-    clock.unit = graph.unit.or(options.unit);
+    let options = context.options;
+    checker.unit = graph.unit.or(options.unit);
     if let (Some(fixed), Some(asked)) = (graph.unit, options.unit)
         && fixed != asked
     {
-        graph.notes.push(Remark::unplaced(format!(
+        graph.notes.push(RawMessage::unplaced(format!(
             "`--unit {asked}` is not applied: this format's times are in {fixed}"
         )));
     }
-    if nodes_name_units && clock.unit.is_none() {
+    if nodes_name_units && checker.unit.is_none() {
         assume_smallest_unit(graph);
     }
-    Ok(choose_sample_unit(graph, clock))
+    Ok(choose_sample_unit(graph, checker))
 }
 
 fn apply_graph_units(graph: &mut Graph) -> Result<()> {
@@ -60,18 +60,18 @@ fn apply_graph_units(graph: &mut Graph) -> Result<()> {
             .iter_mut()
             .filter_map(|it| it.attrs.cost.as_mut())
         {
-            *cost = graph.intake.costs.with_unit(*cost, &unit);
+            *cost = graph.context.costs.with_unit(*cost, &unit);
         }
     }
     let stated = units.unit_of(UnitOf::Time);
-    match (stated, graph.intake.options.unit) {
+    match (stated, graph.context.options.unit) {
         _ if !is_applied => {
             for node in graph.nodes.values() {
-                report_contradicted(&units, &node.attrs, Place::Graph, graph.intake);
+                report_contradicted(&units, &node.attrs, Place::Graph, graph.context);
             }
         }
         (Some(WrittenUnit::Time(stated)), Some(asked)) if stated != asked.into() => {
-            let (key, text) = (shown(&first.key), shown(&first.text));
+            let (key, text) = (cite(&first.key), cite(&first.text));
             let text = format!("`--unit {asked}` is not applied: the graph's {key} is {text}");
             graph.note(first.at, text);
         }
@@ -86,10 +86,10 @@ fn check_agreement(attrs: &Attrs) -> Result<()> {
         if let Some(first) = attrs.first(attr.role)
             && WrittenUnit::of_value(&first.text) != WrittenUnit::of_value(&attr.text)
         {
-            let (a, b) = (shown(&first.text), shown(&attr.text));
+            let (a, b) = (cite(&first.text), cite(&attr.text));
             let text = format!("both {a} and {b} are given as the unit");
             return Err(
-                Remark::new(attr.at, text).help("remove one, or name it with `--ignore-attr`")
+                RawMessage::new(attr.at, text).help("remove one, or name it with `--ignore-attr`")
             );
         }
     }
@@ -97,7 +97,7 @@ fn check_agreement(attrs: &Attrs) -> Result<()> {
 }
 
 /// Reports a unit attribute that no number took, unless it repeats the unit of the node's time.
-fn report_contradicted(units: &Attrs, node: &Attrs, place: Place, intake: &Intake) {
+fn report_contradicted(units: &Attrs, node: &Attrs, place: Place, context: &ReadContext) {
     for attr in units.units() {
         let unit = WrittenUnit::of_value(&attr.text);
         let one = Amount::parse("1").map(|one| one.or_unit(unit.as_ref()));
@@ -105,7 +105,7 @@ fn report_contradicted(units: &Attrs, node: &Attrs, place: Place, intake: &Intak
         let time = node.first(Role::Time).and_then(|it| it.amount.as_ref());
         let is_of_time = matches!(attr.role, Role::Unit(UnitOf::All | UnitOf::Time));
         if is_of_time && time.map(unit_of) != one.as_ref().map(unit_of) {
-            intake.report(place, &attr.key, attr.at);
+            context.report(place, &attr.key, attr.at);
         }
     }
 }
@@ -123,27 +123,29 @@ fn assume_smallest_unit(graph: &mut Graph) {
     };
     for attr in graph.properties.iter().filter(|it| it.is_bare_number()) {
         if matches!(attr.role, Role::Period | Role::Deadline) {
-            let key = shown(&attr.key);
+            let key = cite(&attr.key);
             let text =
                 format!("{key} has no unit and is read in {unit}, the smallest that a node has");
-            let note = Remark::new(attr.at, text).help("say what bare numbers mean with `--unit`");
+            let note =
+                RawMessage::new(attr.at, text).help("say what bare numbers mean with `--unit`");
             graph.notes.push(note);
         }
     }
     (graph.properties).apply_units(|_| Some(WrittenUnit::Time(unit.into())));
 }
 
-fn choose_sample_unit(graph: &mut Graph, clock: &mut Clock) -> Unit {
-    let asked = graph.intake.options.sample_unit;
+fn choose_sample_unit(graph: &mut Graph, checker: &mut TimeChecker) -> Unit {
+    let asked = graph.context.options.sample_unit;
     let sample_unit = asked.unwrap_or(Unit::Nanoseconds);
     let first = (graph.nodes.values()).find_map(|node| node.attrs.first(Role::Samples));
     let Some(attr) = first else {
         return sample_unit;
     };
-    if asked.is_none() || clock.unit.is_none() {
-        let unit = *clock.unit.get_or_insert(Unit::Microseconds);
+    if asked.is_none() || checker.unit.is_none() {
+        let unit = *checker.unit.get_or_insert(Unit::Microseconds);
         let text = format!("samples are read in {sample_unit}, and other bare numbers in {unit}");
-        let note = Remark::new(attr.at, text).help("set them with `--sample-unit` and `--unit`");
+        let note =
+            RawMessage::new(attr.at, text).help("set them with `--sample-unit` and `--unit`");
         graph.notes.push(note);
     }
     sample_unit

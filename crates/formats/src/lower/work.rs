@@ -1,42 +1,42 @@
 //! Reads the execution time of each node.
 
-use super::Clock;
-use super::clock::TOO_LARGE_HELP;
+use super::TimeChecker;
 use super::time_attribute::{self, two_candidates};
+use super::time_checker::TOO_LARGE_HELP;
 use crate::attrs::Attr;
 use crate::graph::{Graph, Node};
 use crate::keys::Role;
-use crate::message::{Remark, Result, counted, shown};
+use crate::message::{RawMessage, Result, cite, counted};
 use crate::samples::Samples;
 use crate::system::{Task, Work};
 use crate::time::Unit;
 
 /// The first fault of one kind, and how many nodes have it.
 #[derive(Default)]
-struct FaultCount(Option<Remark>, usize);
+struct FaultCount(Option<RawMessage>, usize);
 
 impl FaultCount {
-    fn add(&mut self, fault: impl FnOnce() -> Remark) {
+    fn add(&mut self, fault: impl FnOnce() -> RawMessage) {
         self.0.get_or_insert_with(fault);
         self.1 += 1;
     }
 
-    fn into_remark(self, what: &str) -> Option<Remark> {
-        let mut remark = self.0?;
+    fn into_message(self, what: &str) -> Option<RawMessage> {
+        let mut message = self.0?;
         if self.1 > 1 {
-            remark.text += &format!("; {} {what}", counted(self.1, "node"));
+            message.text += &format!("; {} {what}", counted(self.1, "node"));
         }
-        Some(remark)
+        Some(message)
     }
 }
 
 pub(super) fn of_nodes(
     graph: &Graph,
-    clock: &mut Clock,
+    checker: &mut TimeChecker,
     samples: &Samples,
     sample_unit: Unit,
-    notes: &mut Vec<Remark>,
-) -> Result<Vec<Work>, Vec<Remark>> {
+    notes: &mut Vec<RawMessage>,
+) -> Result<Vec<Work>, Vec<RawMessage>> {
     if graph.nodes.is_empty() {
         return Ok(Vec::new());
     }
@@ -45,39 +45,39 @@ pub(super) fn of_nodes(
     let mut work = Vec::with_capacity(graph.nodes.len());
     let (mut too_fine, mut repeated) = (None, None);
     for (index, node) in graph.nodes.values().enumerate() {
-        let name = || shown(graph.name_of(index));
-        let fixed = largest(node, key, clock.unit).map(|(attr, values_differ)| {
+        let name = || cite(graph.name_of(index));
+        let fixed = largest(node, key, checker.unit).map(|(attr, values_differ)| {
             repeated = repeated.or(values_differ.then_some((index, attr.at)));
             attr
         });
         match (fixed, node.attrs.first(Role::Samples)) {
             (Some(fixed), Some(file)) => return Err(two_candidates(fixed, file).into()),
             (None, Some(file)) => {
-                clock.note_scale(true, file.at)?;
-                work.push(Work::Measured { path: samples.locate(file)?, unit: sample_unit, percentile: clock.percentile });
+                checker.note_scale(true, file.at)?;
+                work.push(Work::Measured { path: samples.locate(file)?, unit: sample_unit, percentile: checker.percentile });
             }
             (Some(attr), None) => match &attr.amount {
                 Some(amount) if amount.time.is_negative() => negative.add(|| {
-                    Remark::new(attr.at, format!("node {} has a negative time, {}", name(), shown(&attr.text)))
+                    RawMessage::new(attr.at, format!("node {} has a negative time, {}", name(), cite(&attr.text)))
                 }),
                 Some(amount) => {
-                    let time = clock.duration(amount, &attr.key, attr.at)?;
+                    let time = checker.duration(amount, &attr.key, attr.at)?;
                     too_fine = too_fine.or(time.is_too_fine().then_some((time, attr.at)));
                     work.push(Work::Fixed(time));
                 }
                 None => invalid.add(|| {
-                    let (key, text) = (shown(&attr.key), shown(&attr.text));
-                    Remark::new(attr.at, format!("{key} of node {} is {text}, which is not a time", name()))
+                    let (key, text) = (cite(&attr.key), cite(&attr.text));
+                    RawMessage::new(attr.at, format!("{key} of node {} is {text}, which is not a time", name()))
                         .help("write a number such as `2.5` or `2.5ms`, or name another attribute with `--wcet-attr`")
                 }),
             },
             (None, None) if !node.declared => undeclared.add(|| {
-                Remark::new(node.at, format!("an edge names the undeclared node {}", name()))
+                RawMessage::new(node.at, format!("an edge names the undeclared node {}", name()))
                     .help("declare the node with its time, or correct the edge")
             }),
             (None, None) => missing.add(|| {
-                let key = shown(key.unwrap_or("execution_time_file"));
-                Remark::new(node.at, format!("node {} has no time: {key} is missing", name()))
+                let key = cite(key.unwrap_or("execution_time_file"));
+                RawMessage::new(node.at, format!("node {} has no time: {key} is missing", name()))
                     .help("give it one (0 if it takes none), or name another attribute with `--wcet-attr`")
             }),
         }
@@ -85,21 +85,21 @@ pub(super) fn of_nodes(
     if let Some((node, at)) = repeated {
         let text = format!(
             "node {} has several times and takes the largest",
-            shown(graph.name_of(node))
+            cite(graph.name_of(node))
         );
-        notes.push(Remark::new(at, text).help("give each node one time"));
+        notes.push(RawMessage::new(at, text).help("give each node one time"));
     }
     if let Some((time, at)) = too_fine {
         let text = format!(
             "times as small as {time} are rounded up to a nanosecond or a millionth of a tick"
         );
-        notes.push(Remark::new(at, text).help("if bare numbers are seconds, pass `--unit s`"));
+        notes.push(RawMessage::new(at, text).help("if bare numbers are seconds, pass `--unit s`"));
     }
     let faults = [
-        undeclared.into_remark("are undeclared"),
-        missing.into_remark("have no time"),
-        negative.into_remark("have negative times"),
-        invalid.into_remark("have such a value"),
+        undeclared.into_message("are undeclared"),
+        missing.into_message("have no time"),
+        negative.into_message("have negative times"),
+        invalid.into_message("have such a value"),
     ];
     let faults: Vec<_> = faults.into_iter().flatten().collect();
     if faults.is_empty() {
@@ -116,7 +116,8 @@ pub(super) fn check_volume(graph: &Graph, task: &Task) -> Result<()> {
     });
     if steps.fold(0, u64::saturating_add) > dagc_analysis::Time::MAX.get() {
         return Err(
-            Remark::new(graph.at, "the sum of the graph's times is too large").help(TOO_LARGE_HELP),
+            RawMessage::new(graph.at, "the sum of the graph's times is too large")
+                .help(TOO_LARGE_HELP),
         );
     }
     Ok(())

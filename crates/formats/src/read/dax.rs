@@ -3,8 +3,8 @@
 
 use super::xml::{Element, Xml, expect_nodes};
 use crate::attrs::Attrs;
+use crate::context::{Owner, ReadContext};
 use crate::graph::Graph;
-use crate::intake::{Intake, Owner};
 use crate::keys::{Relation, Words};
 use crate::message::Result;
 use crate::time::Unit;
@@ -16,10 +16,10 @@ const JOB_NAMES: Words =
 const FILE_DETAILS: Words =
     Words("file name link register transfer optional type namespace version executable");
 
-pub(super) fn read<'a>(text: &str, intake: &'a Intake) -> Result<Graph<'a>> {
-    expect_nodes(text, "job", intake)?;
+pub(super) fn read<'a>(text: &str, context: &'a ReadContext) -> Result<Graph<'a>> {
+    expect_nodes(text, "job", context)?;
     let (mut xml, root) = Xml::root(text, "adag")?;
-    let mut graph = Graph::new(intake, root.at)?;
+    let mut graph = Graph::new(context, root.at)?;
     graph.unit = Some(Unit::Seconds);
     for (key, value) in root.attributes()?.content().filter(|it| !COUNTS.has(it.0)) {
         graph.set_property(key, value, root.at)?;
@@ -29,20 +29,20 @@ pub(super) fn read<'a>(text: &str, intake: &'a Intake) -> Result<Graph<'a>> {
             "job" | "dag" | "dax" => add_job(&mut xml, &element, &mut graph)?,
             "child" => add_parents(&mut xml, &element, &mut graph)?,
             "metadata" | "profile" => {
-                let key = profile_key(&element, intake)?;
+                let key = profile_key(&element, context)?;
                 let (value, properties) = (xml.text(&element)?, &mut graph.properties);
-                intake.add(Owner::Graph, properties, &key, &value, element.at)?;
+                context.add(Owner::Graph, properties, &key, &value, element.at)?;
             }
             // The profiles of an executable apply to its jobs.
             "executable" | "transformation" => {
                 while let Some(child) = xml.child(&element)? {
                     if child.name() == "profile" {
-                        intake.report(Place::Element, "executable.profile", child.at);
+                        context.report(Place::Element, "executable.profile", child.at);
                     }
                 }
             }
             "file" | "filename" | "invoke" => {}
-            other => intake.report_unless_harmless(Place::Element, other, element.at),
+            other => context.report_unless_harmless(Place::Element, other, element.at),
         }
     }
     xml.finish()?;
@@ -50,10 +50,10 @@ pub(super) fn read<'a>(text: &str, intake: &'a Intake) -> Result<Graph<'a>> {
 }
 
 /// The key of a `<profile>` or `<metadata>`. Only Pegasus's own namespace describes the job's time.
-fn profile_key(element: &Element, intake: &Intake) -> Result<String> {
+fn profile_key(element: &Element, context: &ReadContext) -> Result<String> {
     let attributes = element.attributes()?;
     let key = attributes.require("key")?;
-    let key = attributes.name_with_unit(key, &["key", "namespace", "type"], intake);
+    let key = attributes.name_with_unit(key, &["key", "namespace", "type"], context);
     Ok(match attributes.get("namespace") {
         Some(namespace) if !namespace.eq_ignore_ascii_case("pegasus") => {
             format!("{namespace}::{key}")
@@ -71,12 +71,12 @@ fn add_job(xml: &mut Xml, job: &Element, graph: &mut Graph) -> Result<()> {
     while let Some(child) = xml.child(job)? {
         match child.name() {
             "profile" | "metadata" => {
-                let key = profile_key(&child, graph.intake)?;
+                let key = profile_key(&child, graph.context)?;
                 set(graph, node, &key, &xml.text(&child)?, child.at)?;
             }
             "uses" | "stdin" | "stdout" | "stderr" => add_file(&child, graph, node)?,
             "argument" | "invoke" => {}
-            other => (graph.intake).report_unless_harmless(Place::Element, other, child.at),
+            other => (graph.context).report_unless_harmless(Place::Element, other, child.at),
         }
     }
     Ok(())
@@ -85,8 +85,8 @@ fn add_job(xml: &mut Xml, job: &Element, graph: &mut Graph) -> Result<()> {
 fn set(graph: &mut Graph, node: usize, key: &str, value: &str, at: usize) -> Result<()> {
     // In DAX, `size` is a number of bytes and `maxtime` a batch system's limit.
     let is_no_time = matches!(key, "size" | "maxtime") || key.contains("::");
-    if is_no_time && !graph.intake.is_chosen(key) {
-        graph.intake.report(Place::Node, key, at);
+    if is_no_time && !graph.context.is_chosen(key) {
+        graph.context.report(Place::Node, key, at);
         return Ok(());
     }
     graph.set(node, key, value, at)
@@ -96,9 +96,9 @@ fn add_file(element: &Element, graph: &mut Graph, node: usize) -> Result<()> {
     let (attributes, at) = (element.attributes()?, element.at);
     for (key, _) in attributes.content().filter(|it| !FILE_DETAILS.has(it.0)) {
         match key {
-            "size" => graph.intake.report(Place::FileSize, key, at),
+            "size" => graph.context.report(Place::FileSize, key, at),
             _ => graph
-                .intake
+                .context
                 .report(Place::Element, &format!("uses.{key}"), at),
         }
     }
@@ -112,7 +112,7 @@ fn add_file(element: &Element, graph: &mut Graph, node: usize) -> Result<()> {
         (_, Some("inout")) => &[Relation::Reads, Relation::Writes],
         (_, Some("none")) => &[],
         _ => {
-            graph.intake.report(Place::Element, "uses", at);
+            graph.context.report(Place::Element, "uses", at);
             &[]
         }
     };
@@ -121,7 +121,7 @@ fn add_file(element: &Element, graph: &mut Graph, node: usize) -> Result<()> {
 }
 
 fn add_parents(xml: &mut Xml, child: &Element, graph: &mut Graph) -> Result<()> {
-    let (intake, own) = (graph.intake, child.attributes()?);
+    let (context, own) = (graph.context, child.attributes()?);
     let to = graph.mention(own.require("ref")?, child.at)?;
     while let Some(parent) = xml.child(child)? {
         let attributes = parent.attributes()?;
@@ -129,13 +129,13 @@ fn add_parents(xml: &mut Xml, child: &Element, graph: &mut Graph) -> Result<()> 
         let mut attrs = Attrs::default();
         for (key, value) in attributes.content().chain(own.content()) {
             if !matches!(key, "ref" | "edge-label") {
-                intake.add(Owner::Edge, &mut attrs, key, value, parent.at)?;
+                context.add(Owner::Edge, &mut attrs, key, value, parent.at)?;
             }
         }
         if let Some(inner) = xml.child(&parent)? {
-            intake.report_unless_harmless(Place::Element, inner.name(), inner.at);
+            context.report_unless_harmless(Place::Element, inner.name(), inner.at);
         }
-        graph.connect(from, to, intake.edge_attrs(attrs), parent.at)?;
+        graph.connect(from, to, context.edge_attrs(attrs), parent.at)?;
     }
     Ok(())
 }

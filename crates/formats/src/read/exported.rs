@@ -1,13 +1,13 @@
 //! The JSON of `dagc export`. Its results are not read: the compiler works them out again.
 
 use super::fields::report_others;
+use crate::context::ReadContext;
 use crate::graph::{EdgeAttrs, Graph, is_true};
-use crate::intake::Intake;
 use crate::keys::{Role, Words};
-use crate::message::{Remark, Result, shown};
+use crate::message::{RawMessage, Result, cite};
 use crate::system::{
-    Frame, Platform, assertion_text, checked_assertion, copy_index, core_count, fraction_text,
-    pool, reference, shared_policy, step_text,
+    Platform, SystemSettings, assertion_text, checked_assertion, copy_index, core_count,
+    fraction_text, pool, reference, shared_policy, step_text,
 };
 use crate::time::{Scale, Time, Unit};
 use crate::tree::{Record, Value};
@@ -25,19 +25,19 @@ const EDGE_KEYS: Words = Words("from to order");
 const ASSERTION_KEYS: Words =
     Words("measure node index steps op limit limit_fraction on value verdict");
 
-pub(super) fn read<'a>(document: &Record, intake: &'a Intake) -> Result<Vec<Graph<'a>>> {
+pub(super) fn read<'a>(document: &Record, context: &'a ReadContext) -> Result<Vec<Graph<'a>>> {
     let version = document.require(&["version"])?;
     if !matches!(version.text(), "1" | "2") {
-        let found = shown(version.text());
+        let found = cite(version.text());
         let text = format!("this dagc reads exports of versions 1 and 2, not {found}");
-        return Err(Remark::new(version.at, text).help("import it with a newer dagc"));
+        return Err(RawMessage::new(version.at, text).help("import it with a newer dagc"));
     }
     let unit = document.require(&["unit"])?;
     let unit = match unit.text() {
-        "tick" => intake.options.unit,
+        "tick" => context.options.unit,
         other => Some(other.parse().map_err(|_| {
-            let text = format!("`unit` is `tick` or `ns`, not {}", shown(other));
-            Remark::new(unit.at, text)
+            let text = format!("`unit` is `tick` or `ns`, not {}", cite(other));
+            RawMessage::new(unit.at, text)
         })?),
     };
     let cores = given(document, "cores").map(|cores| cores.record("`cores`"));
@@ -46,31 +46,31 @@ pub(super) fn read<'a>(document: &Record, intake: &'a Intake) -> Result<Vec<Grap
         shared: (given(document, "shared"))
             .map_or(Ok(None), |shared| shared_policy(shared.text(), shared.at))?,
     };
-    report_others(intake, Place::Graph, document, SYSTEM_KEYS);
-    intake.add_frame(Frame {
+    report_others(context, Place::Graph, document, SYSTEM_KEYS);
+    context.add_system_settings(SystemSettings {
         platform,
-        pools: pools(document, intake)?,
-        assertions: assertions(document, unit, false, intake)?,
+        pools: pools(document, context)?,
+        assertions: assertions(document, unit, false, context)?,
     });
     let tasks = document.require(&["tasks"])?.list("tasks")?;
-    let graphs = tasks.map(|value| task(&value.record("a task")?, unit, intake));
+    let graphs = tasks.map(|value| task(&value.record("a task")?, unit, context));
     let mut graphs: Vec<Graph> = graphs.collect::<Result<_>>()?;
     if let Some(bound) = given(document, "bound").filter(|bound| bound.text() != "multi-path")
         && let Some(first) = graphs.first_mut()
     {
         let note = format!(
             "the bound {} is not part of a .dag file",
-            shown(bound.text())
+            cite(bound.text())
         );
-        (first.notes).push(Remark::new(bound.at, note).help("set it in `dagc.toml`"));
+        (first.notes).push(RawMessage::new(bound.at, note).help("set it in `dagc.toml`"));
     }
     Ok(graphs)
 }
 
-fn pools(document: &Record, intake: &Intake) -> Result<Vec<(String, u32)>> {
+fn pools(document: &Record, context: &ReadContext) -> Result<Vec<(String, u32)>> {
     let read = |value: Value| {
         let record = value.record("a pool")?;
-        report_others(intake, Place::Graph, &record, Words("name units"));
+        report_others(context, Place::Graph, &record, Words("name units"));
         pool(
             name(&record, "name")?,
             record.require(&["units"])?.text(),
@@ -96,7 +96,7 @@ fn index_of(record: &Record) -> Result<Option<usize>> {
 
 fn name<'t>(record: &Record<'t>, key: &str) -> Result<&'t str> {
     let value = record.require(&[key])?;
-    (value.scalar()).ok_or_else(|| Remark::new(value.at, "expected a name"))
+    (value.scalar()).ok_or_else(|| RawMessage::new(value.at, "expected a name"))
 }
 
 /// The empty text is a name, and null is none.
@@ -113,8 +113,8 @@ fn time_text(value: Value<'_>, unit: Option<Unit>) -> String {
     }
 }
 
-fn task<'a>(task: &Record, unit: Option<Unit>, intake: &'a Intake) -> Result<Graph<'a>> {
-    let mut graph = Graph::new(intake, task.at)?;
+fn task<'a>(task: &Record, unit: Option<Unit>, context: &'a ReadContext) -> Result<Graph<'a>> {
+    let mut graph = Graph::new(context, task.at)?;
     graph.name = Some(name(task, "name")?.to_owned());
     for (key, unit) in [
         ("period", unit),
@@ -131,14 +131,14 @@ fn task<'a>(task: &Record, unit: Option<Unit>, intake: &'a Intake) -> Result<Gra
             graph.scheduling.set(key, value.text(), value.at)?;
         }
     }
-    report_others(intake, Place::Graph, task, TASK_KEYS);
+    report_others(context, Place::Graph, task, TASK_KEYS);
     for node in task.require(&["nodes"])?.list("nodes")? {
         let node = node.record("a node")?;
         let at = graph.declare(name(&node, "id")?, node.at)?;
         graph.nodes[at].name = Some(name(&node, "name")?.into());
         graph.nodes[at].index = index_of(&node)?;
         graph.nodes[at].pool = optional_name(&node, "pool")?.map(Box::from);
-        report_others(intake, Place::Node, &node, NODE_KEYS);
+        report_others(context, Place::Node, &node, NODE_KEYS);
         let wcet = node.require(&["wcet"])?;
         graph.set_as(at, Role::Time, "wcet", &time_text(wcet, unit), wcet.at);
     }
@@ -146,11 +146,11 @@ fn task<'a>(task: &Record, unit: Option<Unit>, intake: &'a Intake) -> Result<Gra
         let edge = edge.record("an edge")?;
         let from = graph.mention(name(&edge, "from")?, edge.at)?;
         let to = graph.mention(name(&edge, "to")?, edge.at)?;
-        report_others(intake, Place::Edge, &edge, EDGE_KEYS);
+        report_others(context, Place::Edge, &edge, EDGE_KEYS);
         let order = edge.get("order").is_some_and(|order| is_true(order.text()));
         graph.connect(from, to, EdgeAttrs { cost: None, order }, edge.at)?;
     }
-    graph.assertions = assertions(task, unit, true, intake)?;
+    graph.assertions = assertions(task, unit, true, context)?;
     Ok(graph)
 }
 
@@ -158,7 +158,7 @@ fn assertions(
     owner: &Record,
     unit: Option<Unit>,
     is_in_task: bool,
-    intake: &Intake,
+    context: &ReadContext,
 ) -> Result<Vec<String>> {
     let Some(list) = given(owner, "assertions") else {
         return Ok(Vec::new());
@@ -166,7 +166,7 @@ fn assertions(
     (list.list("assertions")?)
         .map(|value| {
             let record = value.record("an assertion")?;
-            report_others(intake, Place::Graph, &record, ASSERTION_KEYS);
+            report_others(context, Place::Graph, &record, ASSERTION_KEYS);
             assertion(&record, unit, is_in_task)
         })
         .collect()
@@ -179,15 +179,12 @@ fn assertion(record: &Record, unit: Option<Unit>, is_in_task: bool) -> Result<St
         "response" | "finish" | "length" | "volume" if is_in_task => unit,
         "latency" if !is_in_task => unit,
         other => {
-            let text = format!(
-                "{} is not a measure that can be asserted here",
-                shown(other)
-            );
-            return Err(Remark::new(measure.at, text));
+            let text = format!("{} is not a measure that can be asserted here", cite(other));
+            return Err(RawMessage::new(measure.at, text));
         }
     };
     if !matches!(op.text(), "<" | "<=") {
-        return Err(Remark::new(op.at, "`op` is `<=` or `<`"));
+        return Err(RawMessage::new(op.at, "`op` is `<=` or `<`"));
     }
     let argument = match measure.text() {
         "finish" => Some(reference(name(record, "node")?, index_of(record)?)),
@@ -212,7 +209,7 @@ fn limit(record: &Record, unit: Option<Unit>) -> Result<String> {
     let value = record.require(&["limit"])?;
     let limit = Time::parse(value.text())
         .filter(|limit| !limit.is_negative() && limit.scale() == Scale::Bare)
-        .ok_or_else(|| Remark::new(value.at, "`limit` is a number that is not negative"))?;
+        .ok_or_else(|| RawMessage::new(value.at, "`limit` is a number that is not negative"))?;
     let Some(exact) = given(record, "limit_fraction") else {
         return Ok(time_text(value, unit));
     };
@@ -232,7 +229,8 @@ fn limit(record: &Record, unit: Option<Unit>) -> Result<String> {
         })
         .ok_or_else(|| {
             let text = format!("`limit_fraction` is not a fraction that rounds down to {limit}");
-            Remark::new(exact.at, text).help("if `limit` was changed, set `limit_fraction` to null")
+            RawMessage::new(exact.at, text)
+                .help("if `limit` was changed, set `limit_fraction` to null")
         })?;
     let unit = unit.map(|unit| unit.to_string()).unwrap_or_default();
     Ok(fraction_text(fraction, &unit))

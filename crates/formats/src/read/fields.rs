@@ -3,10 +3,10 @@
 use std::borrow::Cow;
 
 use crate::attrs::Attrs;
+use crate::context::{Owner, ReadContext};
 use crate::graph::{EdgeAttrs, Graph, Link};
-use crate::intake::{Intake, Owner};
 use crate::keys::{Relation, Role, Words, is_container};
-use crate::message::{Remark, Result};
+use crate::message::{RawMessage, Result};
 use crate::tree::{Record, Value};
 use crate::unused::Place;
 
@@ -15,7 +15,7 @@ const MAX_NESTED_KEYS: usize = 12;
 
 /// Visits `value`, or each value nested in it under a key such as `timer.period`.
 fn each_leaf<'t>(
-    intake: &Intake,
+    context: &ReadContext,
     owner: Owner,
     key: &str,
     value: Value<'t>,
@@ -30,8 +30,8 @@ fn each_leaf<'t>(
     }
     let record = (value.record("a map")).or_else(|_| value.gml_record("a map"))?;
     let is_group = is_container(key.rsplit('.').next().unwrap_or(key));
-    let is_whole = match intake.role(owner, key) {
-        _ if is_group && !intake.is_ignored(key) => false,
+    let is_whole = match context.role(owner, key) {
+        _ if is_group && !context.is_ignored(key) => false,
         Role::Harmless | Role::Position | Role::Link(_) => true,
         // A template that YAML's aliases copy to where it applies.
         _ if owner == Owner::Graph && value.is_aliased() => true,
@@ -41,27 +41,31 @@ fn each_leaf<'t>(
         return visit(key, value);
     }
     (record.fields.into_iter()).try_for_each(|(inner, value)| {
-        each_leaf(intake, owner, &format!("{key:.256}.{inner}"), value, visit)
+        each_leaf(context, owner, &format!("{key:.256}.{inner}"), value, visit)
     })
 }
 
 /// Adds a field of a graph or an edge to `attrs`.
 pub(super) fn add_field(
-    intake: &Intake,
+    context: &ReadContext,
     owner: Owner,
     attrs: &mut Attrs,
     key: &str,
     value: Value,
 ) -> Result<()> {
-    each_leaf(intake, owner, key, value, &mut |key, value| {
-        intake.add(owner, attrs, key, value.text(), value.at)
+    each_leaf(context, owner, key, value, &mut |key, value| {
+        context.add(owner, attrs, key, value.text(), value.at)
     })
 }
 
 pub(super) fn set_graph_field(graph: &mut Graph, key: &str, value: Value) -> Result<()> {
-    each_leaf(graph.intake, Owner::Graph, key, value, &mut |key, value| {
-        graph.set_property(key, value.text(), value.at)
-    })
+    each_leaf(
+        graph.context,
+        Owner::Graph,
+        key,
+        value,
+        &mut |key, value| graph.set_property(key, value.text(), value.at),
+    )
 }
 
 pub(super) fn set_node_field(
@@ -70,16 +74,16 @@ pub(super) fn set_node_field(
     key: &str,
     value: Value,
 ) -> Result<()> {
-    let intake = graph.intake;
-    if matches!(key, "nodes" | "vertices") && value.is_list() && !intake.is_ignored(key) {
+    let context = graph.context;
+    if matches!(key, "nodes" | "vertices") && value.is_list() && !context.is_ignored(key) {
         return Err(nested_graph(value.at));
     }
     each_leaf(
-        intake,
+        context,
         Owner::Node,
         key,
         value,
-        &mut |key, value| match intake.role(Owner::Node, key) {
+        &mut |key, value| match context.role(Owner::Node, key) {
             Role::Link(relation) if value.scalar().is_none() => {
                 let items = value.list("nodes").map_or(vec![value], Iterator::collect);
                 (items.into_iter()).try_for_each(|item| add_link(graph, node, relation, key, item))
@@ -102,11 +106,11 @@ fn add_link(
         let record = item.record("a dependency")?;
         let id_key = ID_KEYS.into_iter().find(|key| record.get(key).is_some());
         if id_key.is_none() {
-            graph.intake.report(Place::Node, key, item.at);
+            graph.context.report(Place::Node, key, item.at);
             return Ok(());
         }
         let name = id(record.require(&ID_KEYS)?)?;
-        (name, edge_attrs(graph.intake, &record, id_key.as_slice())?)
+        (name, edge_attrs(graph.context, &record, id_key.as_slice())?)
     } else {
         (id(item)?, EdgeAttrs::default())
     };
@@ -121,18 +125,18 @@ fn add_link(
 }
 
 /// What the fields of an edge say, apart from those in `used`.
-pub(super) fn edge_attrs(intake: &Intake, edge: &Record, used: &[&str]) -> Result<EdgeAttrs> {
+pub(super) fn edge_attrs(context: &ReadContext, edge: &Record, used: &[&str]) -> Result<EdgeAttrs> {
     let mut attrs = Attrs::default();
     for &(key, value) in edge.fields.iter().filter(|field| !used.contains(&field.0)) {
-        add_field(intake, Owner::Edge, &mut attrs, key, value)?;
+        add_field(context, Owner::Edge, &mut attrs, key, value)?;
     }
-    Ok(intake.edge_attrs(attrs))
+    Ok(context.edge_attrs(attrs))
 }
 
 /// Reports the fields of `record` that are not in `known`, for a format whose keys are fixed.
-pub(super) fn report_others(intake: &Intake, place: Place, record: &Record, known: Words) {
+pub(super) fn report_others(context: &ReadContext, place: Place, record: &Record, known: Words) {
     for &(key, value) in record.fields.iter().filter(|it| !known.has(it.0)) {
-        intake.report_unless_harmless(place, key, value.at);
+        context.report_unless_harmless(place, key, value.at);
     }
 }
 
@@ -145,9 +149,9 @@ pub(super) fn id(value: Value<'_>) -> Result<Cow<'_, str>> {
     value
         .scalar()
         .map(Cow::from)
-        .ok_or_else(|| Remark::new(value.at, "expected the id of a node"))
+        .ok_or_else(|| RawMessage::new(value.at, "expected the id of a node"))
 }
 
-pub(super) fn nested_graph(at: usize) -> Remark {
-    Remark::new(at, "nested graphs are not supported").help("ungroup the nodes")
+pub(super) fn nested_graph(at: usize) -> RawMessage {
+    RawMessage::new(at, "nested graphs are not supported").help("ungroup the nodes")
 }

@@ -3,30 +3,30 @@
 use super::fields::{add_field, set_graph_field, set_node_field};
 use super::node_link::add_edge;
 use crate::attrs::Attrs;
+use crate::context::{Owner, ReadContext};
 use crate::graph::{Graph, is_true, undirected};
-use crate::intake::{Intake, Owner};
 use crate::message::Result;
 use crate::tree::{Tree, Value};
 
-pub(super) fn read<'a>(text: &str, intake: &'a Intake) -> Result<Vec<Graph<'a>>> {
+pub(super) fn read<'a>(text: &str, context: &'a ReadContext) -> Result<Vec<Graph<'a>>> {
     let tree = Tree::parse_gml(text)?;
     let (mut graphs, mut properties) = (Vec::new(), Attrs::default());
     for root in tree.roots() {
         for (key, value) in root.pairs("a file")? {
             match key {
-                "graph" => graphs.push(read_graph(value, intake)?),
-                _ => add_field(intake, Owner::Graph, &mut properties, key, value)?,
+                "graph" => graphs.push(read_graph(value, context)?),
+                _ => add_field(context, Owner::Graph, &mut properties, key, value)?,
             }
         }
     }
-    Graph::inherit(&mut graphs, &properties, intake)?;
+    Graph::inherit(&mut graphs, &properties, context)?;
     Ok(graphs)
 }
 
-fn read_graph<'a>(source: Value, intake: &'a Intake) -> Result<Graph<'a>> {
-    let mut graph = Graph::new(intake, source.at)?;
+fn read_graph<'a>(source: Value, context: &'a ReadContext) -> Result<Graph<'a>> {
+    let mut graph = Graph::new(context, source.at)?;
     let nodes = source.pairs("a graph")?.filter(|&(key, _)| key == "node");
-    intake.expect(nodes.count(), 0, source.at)?;
+    context.expect(nodes.count(), 0, source.at)?;
     // dag-gen-rnd adds the utilization and the workload that it aimed at, and labels each edge with
     // the time of its source.
     let is_dag_gen_rnd = source.pairs("a graph")?.any(|(key, _)| key == "W");
@@ -57,7 +57,7 @@ fn add_node(graph: &mut Graph, source: Value) -> Result<()> {
     let node = source.gml_record("a node")?;
     let index = graph.declare(node.require(&["id"])?.text(), node.at)?;
     for (key, value) in node.fields {
-        if key == "label" && !graph.intake.is_chosen(key) {
+        if key == "label" && !graph.context.is_chosen(key) {
             graph.nodes[index].name = Some(value.text().into());
         } else {
             set_node_field(graph, index, key, value)?;

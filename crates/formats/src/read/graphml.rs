@@ -5,20 +5,20 @@ use std::collections::HashMap;
 use super::fields::nested_graph;
 use super::xml::{Element, Xml, expect_nodes};
 use crate::attrs::Attrs;
+use crate::context::{Owner, ReadContext};
 use crate::graph::{Graph, is_true, undirected};
-use crate::intake::{Intake, Owner};
-use crate::message::{Remark, Result, shown};
+use crate::message::{RawMessage, Result, cite};
 use crate::unused::Place;
 
 /// The elements that a key can be declared for.
 const DOMAINS: [&str; 4] = ["graphml", "graph", "node", "edge"];
 
-pub(super) fn read<'a>(text: &str, intake: &'a Intake) -> Result<Vec<Graph<'a>>> {
-    expect_nodes(text, "node", intake)?;
+pub(super) fn read<'a>(text: &str, context: &'a ReadContext) -> Result<Vec<Graph<'a>>> {
+    expect_nodes(text, "node", context)?;
     let (xml, root) = Xml::root(text, "graphml")?;
     let mut reader = Reader {
         xml,
-        intake,
+        context,
         keys: HashMap::new(),
         defaults: HashMap::new(),
     };
@@ -33,7 +33,7 @@ pub(super) fn read<'a>(text: &str, intake: &'a Intake) -> Result<Vec<Graph<'a>>>
     }
     reader.add_defaults("graphml", &mut properties);
     reader.xml.finish()?;
-    Graph::inherit(&mut graphs, &properties, intake)?;
+    Graph::inherit(&mut graphs, &properties, context)?;
     Ok(graphs)
 }
 
@@ -53,7 +53,7 @@ struct Key {
 
 struct Reader<'t, 'a> {
     xml: Xml<'t>,
-    intake: &'a Intake<'a>,
+    context: &'a ReadContext<'a>,
     /// By id. Some tools use one id in several domains.
     keys: HashMap<String, Vec<Key>>,
     defaults: HashMap<&'static str, Attrs>,
@@ -66,7 +66,7 @@ impl<'a> Reader<'_, 'a> {
         let name = attributes.get("attr.name");
         // yEd's shapes, and Gephi's colours.
         let is_drawing = match name {
-            Some(name) => matches!(name, "r" | "g" | "b") && !self.intake.is_chosen(name),
+            Some(name) => matches!(name, "r" | "g" | "b") && !self.context.is_chosen(name),
             None => attributes.get("yfiles.type").is_some(),
         };
         let known = [
@@ -77,7 +77,7 @@ impl<'a> Reader<'_, 'a> {
             "attr.list",
             "yfiles.type",
         ];
-        let name = attributes.name_with_unit(name.unwrap_or(id), &known, self.intake);
+        let name = attributes.name_with_unit(name.unwrap_or(id), &known, self.context);
         let name = (!is_drawing).then_some(name.as_str());
         let domain = attributes.get("for").unwrap_or("all");
         while let Some(child) = self.xml.child(element)? {
@@ -86,14 +86,16 @@ impl<'a> Reader<'_, 'a> {
             };
             if !is_before_graphs {
                 let text = "this default stands after the graph that it would apply to";
-                return Err(Remark::new(child.at, text).help("move the `<key>` above the graph"));
+                return Err(
+                    RawMessage::new(child.at, text).help("move the `<key>` above the graph")
+                );
             }
             let value = self.xml.text(&child)?;
             // The root's attributes pass to each graph, which has a default for all already.
             let applies = |&it: &&str| it == domain || domain == "all" && it != "graphml";
             for domain in DOMAINS.into_iter().filter(applies) {
                 let defaults = self.defaults.entry(domain).or_default();
-                (self.intake).add(owner_of(domain), defaults, name, &value, child.at)?;
+                (self.context).add(owner_of(domain), defaults, name, &value, child.at)?;
             }
         }
         let keys = self.keys.entry(id.to_owned()).or_default();
@@ -104,8 +106,8 @@ impl<'a> Reader<'_, 'a> {
                 name: name.map(str::to_owned),
             }),
             _ => {
-                let text = format!("the key {} is declared twice", shown(id));
-                return Err(Remark::new(element.at, text));
+                let text = format!("the key {} is declared twice", cite(id));
+                return Err(RawMessage::new(element.at, text));
             }
         }
         Ok(())
@@ -118,34 +120,34 @@ impl<'a> Reader<'_, 'a> {
         let keys = self.keys.get(id).map_or(&[][..], Vec::as_slice);
         let of = |domain: &str| keys.iter().find(|key| key.domain == domain);
         let key = of(domain).or(of("all")).or(keys.last()).ok_or_else(|| {
-            Remark::new(element.at, format!("the key {} is not declared", shown(id)))
+            RawMessage::new(element.at, format!("the key {} is not declared", cite(id)))
         })?;
         let value = self.xml.text(element)?;
         let name = (key.name.as_deref())
-            .map(|it| attributes.name_with_unit(it, &["key", "id"], self.intake));
+            .map(|it| attributes.name_with_unit(it, &["key", "id"], self.context));
         Ok(name.zip(Some(value)))
     }
 
     /// Reads a child that is neither a node nor an edge.
     fn add_child(&mut self, child: &Element, domain: &str, attrs: &mut Attrs) -> Result<()> {
-        let intake = self.intake;
+        let context = self.context;
         match child.name() {
             "data" => {
                 if let Some((key, value)) = self.data(child, domain)? {
-                    intake.add(owner_of(domain), attrs, &key, &value, child.at)?;
+                    context.add(owner_of(domain), attrs, &key, &value, child.at)?;
                 }
             }
             "graph" => return Err(nested_graph(child.at)),
             "hyperedge" => {
-                let fault = Remark::new(child.at, "hyperedges are not supported");
+                let fault = RawMessage::new(child.at, "hyperedges are not supported");
                 return Err(fault.help("write plain edges"));
             }
             "port" => {
                 if let Some(inner) = self.xml.child(child)? {
-                    intake.report(Place::Element, "port", inner.at);
+                    context.report(Place::Element, "port", inner.at);
                 }
             }
-            other => intake.report_unless_harmless(Place::Element, other, child.at),
+            other => context.report_unless_harmless(Place::Element, other, child.at),
         }
         Ok(())
     }
@@ -160,7 +162,7 @@ impl<'a> Reader<'_, 'a> {
     ) -> Result<()> {
         for (key, value) in element.attributes()?.content() {
             if !used.contains(&key) && !key.starts_with("parse.") {
-                self.intake.add(owner, attrs, key, value, element.at)?;
+                self.context.add(owner, attrs, key, value, element.at)?;
             }
         }
         Ok(())
@@ -186,7 +188,7 @@ impl<'a> Reader<'_, 'a> {
     fn graph(&mut self, element: &Element) -> Result<Graph<'a>> {
         let attributes = element.attributes()?;
         let directed = attributes.get("edgedefault") != Some("undirected");
-        let mut graph = Graph::new(self.intake, element.at)?;
+        let mut graph = Graph::new(self.context, element.at)?;
         graph.set_name(attributes.get("id").unwrap_or_default());
         self.add_xml_attributes(
             element,
@@ -222,6 +224,6 @@ impl<'a> Reader<'_, 'a> {
         let to = graph.mention(attributes.require("target")?, at)?;
         let used = ["source", "target", "directed", "sourceport", "targetport"];
         let attrs = self.attrs(element, "edge", &used)?;
-        graph.connect(from, to, self.intake.edge_attrs(attrs), at)
+        graph.connect(from, to, self.context.edge_attrs(attrs), at)
     }
 }

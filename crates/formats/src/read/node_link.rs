@@ -3,10 +3,10 @@
 
 use super::fields::{add_field, edge_attrs, id, set_graph_field, set_node_field};
 use crate::attrs::Attrs;
+use crate::context::{Owner, ReadContext};
 use crate::graph::{Graph, Node, is_true, undirected};
-use crate::intake::{Intake, Owner};
 use crate::keys::Role;
-use crate::message::{Remark, Result};
+use crate::message::{RawMessage, Result};
 use crate::tree::{Record, Value};
 use crate::unused::Place;
 
@@ -16,27 +16,27 @@ const EDGE_LISTS: [&str; 3] = ["links", "edges", "dependencies"];
 const HARDWARE: [&str; 5] = ["network", "platform", "architecture", "hardware", "cluster"];
 
 /// Reads a document that is a graph, or that holds graphs at any depth.
-pub(super) fn read<'a>(document: &Record, intake: &'a Intake) -> Result<Vec<Graph<'a>>> {
+pub(super) fn read<'a>(document: &Record, context: &'a ReadContext) -> Result<Vec<Graph<'a>>> {
     if is_graph(document) {
-        return Ok(vec![read_graph(document, intake)?]);
+        return Ok(vec![read_graph(document, context)?]);
     }
     if !document.fields.iter().any(|field| holds_graph(field.1)) {
         document.require(&NODE_LISTS[..2])?;
     }
     let (mut graphs, mut properties, mut name) = (Vec::new(), Attrs::default(), None);
     for &(key, value) in &document.fields {
-        if intake.is_ignored(key) {
+        if context.is_ignored(key) {
             continue;
         } else if HARDWARE.contains(&key) && holds_graph(value) {
-            intake.report(Place::Graph, key, value.at);
+            context.report(Place::Graph, key, value.at);
         } else if holds_graph(value) {
             for inner in value.list("graphs").map_or(vec![value], Iterator::collect) {
-                graphs.extend(read(&inner.record("a task")?, intake)?);
+                graphs.extend(read(&inner.record("a task")?, context)?);
             }
         } else if key == "name" {
             name = value.scalar();
         } else {
-            add_field(intake, Owner::Graph, &mut properties, key, value)?;
+            add_field(context, Owner::Graph, &mut properties, key, value)?;
         }
     }
     if let ([only], Some(name)) = (&mut graphs[..], name)
@@ -44,7 +44,7 @@ pub(super) fn read<'a>(document: &Record, intake: &'a Intake) -> Result<Vec<Grap
     {
         only.set_name(name);
     }
-    Graph::inherit(&mut graphs, &properties, intake)?;
+    Graph::inherit(&mut graphs, &properties, context)?;
     Ok(graphs)
 }
 
@@ -64,8 +64,8 @@ pub(super) fn holds_graph(value: Value) -> bool {
     }
 }
 
-fn read_graph<'a>(document: &Record, intake: &'a Intake) -> Result<Graph<'a>> {
-    let mut graph = Graph::new(intake, document.at)?;
+fn read_graph<'a>(document: &Record, context: &'a ReadContext) -> Result<Graph<'a>> {
+    let mut graph = Graph::new(context, document.at)?;
     let node_list = NODE_LISTS.into_iter().find(|it| document.get(it).is_some());
     let node_list = node_list.unwrap_or_default();
     // `dependencies` may also list software.
@@ -89,11 +89,11 @@ fn read_graph<'a>(document: &Record, intake: &'a Intake) -> Result<Graph<'a>> {
     let is_saga = node_list == "tasks" && document.get("dependencies").is_some();
     add_nodes(&mut graph, document.require(&NODE_LISTS)?, is_saga)?;
 
-    if let Some(map) = by_node.filter(|_| !intake.is_ignored("dependencies")) {
+    if let Some(map) = by_node.filter(|_| !context.is_ignored("dependencies")) {
         for (name, predecessors) in map.record("the dependencies")?.fields {
             match graph.nodes.get_index_of(name) {
                 Some(node) => set_node_field(&mut graph, node, "dependencies", predecessors)?,
-                None => intake.report(Place::Graph, "dependencies", predecessors.at),
+                None => context.report(Place::Graph, "dependencies", predecessors.at),
             }
         }
     }
@@ -113,7 +113,7 @@ fn read_graph<'a>(document: &Record, intake: &'a Intake) -> Result<Graph<'a>> {
                  `edges: []` only if the nodes are independent"
             }
         };
-        let fault = Remark::new(document.at, "the graph has neither `links` nor `edges`");
+        let fault = RawMessage::new(document.at, "the graph has neither `links` nor `edges`");
         return Err(fault.help(help));
     }
     Ok(graph)
@@ -131,7 +131,7 @@ fn read_own_attributes(graph: &mut Graph, own: Value) -> Result<()> {
     for pair in pairs {
         match Vec::from_iter(pair.list("pair").into_iter().flatten())[..] {
             [key, value] => set_attribute(graph, key.text(), value)?,
-            _ => graph.intake.report(Place::Graph, "graph", pair.at),
+            _ => graph.context.report(Place::Graph, "graph", pair.at),
         }
     }
     Ok(())
@@ -148,11 +148,11 @@ fn set_attribute(graph: &mut Graph, key: &str, value: Value) -> Result<()> {
 /// The nodes are a list of records, or a map from ids to records.
 fn add_nodes(graph: &mut Graph, nodes: Value, is_saga: bool) -> Result<()> {
     let count = nodes.list("nodes").map_or(0, Iterator::count);
-    graph.intake.expect(count, 0, nodes.at)?;
-    let is_cost_time = is_saga && graph.intake.options.wcet_attr.is_none();
+    graph.context.expect(count, 0, nodes.at)?;
+    let is_cost_time = is_saga && graph.context.options.wcet_attr.is_none();
     let mut add = |name: &str, node: Record| {
         let index = graph.declare(name, node.at)?;
-        let is_time = |key| graph.intake.role(Owner::Node, key) == Role::Time;
+        let is_time = |key| graph.context.role(Owner::Node, key) == Role::Time;
         let has_time = node.fields.iter().any(|field| is_time(field.0));
         for (key, value) in node.fields {
             if key == "cost" && is_cost_time && !has_time {
@@ -187,6 +187,6 @@ pub(super) fn add_edge(graph: &mut Graph, edge: &Record, harmless: &[&str]) -> R
         return Err(undirected(edge.at, "set `directed` to true"));
     }
     used.push("directed");
-    let attrs = edge_attrs(graph.intake, edge, &used)?;
+    let attrs = edge_attrs(graph.context, edge, &used)?;
     graph.connect(from, to, attrs, edge.at)
 }

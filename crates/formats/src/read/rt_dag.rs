@@ -1,11 +1,11 @@
 //! rt-dag: one array for each property of the nodes, and an adjacency matrix, in microseconds.
 
 use super::fields::set_graph_field;
+use crate::context::ReadContext;
 use crate::graph::{EdgeAttrs, Graph};
-use crate::intake::Intake;
 use crate::keys::{AFFINITIES, ENGINES, LOCAL_DEADLINES, PRIORITIES, Role, Words};
-use crate::message::{Remark, Result, shown};
-use crate::system::{Frame, Platform, core_count};
+use crate::message::{RawMessage, Result, cite};
+use crate::system::{Platform, SystemSettings, core_count};
 use crate::time::{Time, Unit};
 use crate::tree::{Record, Value};
 
@@ -17,10 +17,10 @@ const DROPPED: [(&str, Role, &str); 4] = [
     ("tasks_prio", PRIORITIES, "0"),
 ];
 
-pub(super) fn read<'a>(document: &Record, intake: &'a Intake) -> Result<Graph<'a>> {
-    let mut graph = Graph::new(intake, document.at)?;
+pub(super) fn read<'a>(document: &Record, context: &'a ReadContext) -> Result<Graph<'a>> {
+    let mut graph = Graph::new(context, document.at)?;
     graph.unit = Some(Unit::Microseconds);
-    let time_key = intake.options.wcet_attr.as_deref().unwrap_or("tasks_wcet");
+    let time_key = context.options.wcet_attr.as_deref().unwrap_or("tasks_wcet");
     for &(key, value) in &document.fields {
         match key {
             "dag_name" => graph.set_name(value.text()),
@@ -30,12 +30,12 @@ pub(super) fn read<'a>(document: &Record, intake: &'a Intake) -> Result<Graph<'a
                     cores,
                     shared: None,
                 };
-                intake.add_frame(Frame {
+                context.add_system_settings(SystemSettings {
                     platform,
-                    ..Frame::default()
+                    ..SystemSettings::default()
                 });
             }
-            "cpus_freq" if !intake.is_ignored(key) => {
+            "cpus_freq" if !context.is_ignored(key) => {
                 let first = value.list("frequencies")?.next().map(Value::text);
                 if value
                     .list("frequencies")?
@@ -70,11 +70,11 @@ pub(super) fn read<'a>(document: &Record, intake: &'a Intake) -> Result<Graph<'a
         .get("n_tasks")
         .filter(|stated| stated.text() != count.to_string())
     {
-        return Err(Remark::new(
+        return Err(RawMessage::new(
             stated.at,
             format!(
                 "`n_tasks` is {}, but {count} are listed",
-                shown(stated.text())
+                cite(stated.text())
             ),
         ));
     }
@@ -125,9 +125,9 @@ fn add_edges(graph: &mut Graph, matrix: Value) -> Result<()> {
     for (from, row) in one_for_each(matrix, "adjacency_matrix", count)? {
         for (to, cell) in one_for_each(row, "adjacency_matrix", count)? {
             let bytes = Time::parse(cell.text()).ok_or_else(|| {
-                Remark::new(
+                RawMessage::new(
                     cell.at,
-                    format!("expected a number of bytes, found {}", shown(cell.text())),
+                    format!("expected a number of bytes, found {}", cite(cell.text())),
                 )
             })?;
             if !bytes.is_zero() {
@@ -136,7 +136,7 @@ fn add_edges(graph: &mut Graph, matrix: Value) -> Result<()> {
             }
         }
     }
-    if has_sizes && !graph.intake.is_ignored("adjacency_matrix") {
+    if has_sizes && !graph.context.is_ignored("adjacency_matrix") {
         graph.note(
             matrix.at,
             "edge costs are ignored: `adjacency_matrix` gives them in bytes, not as times",
@@ -152,11 +152,11 @@ fn one_for_each<'t>(
 ) -> Result<impl Iterator<Item = (usize, Value<'t>)> + use<'t>> {
     match array.list("values")?.count() {
         found if found == nodes => Ok(array.list("values")?.enumerate()),
-        found => Err(Remark::new(
+        found => Err(RawMessage::new(
             array.at,
             format!(
                 "{} needs {nodes} entries, one for each node, but has {found}",
-                shown(key)
+                cite(key)
             ),
         )),
     }

@@ -4,37 +4,40 @@
 //! its own.
 
 use super::{lines, offset_in, words};
+use crate::context::ReadContext;
 use crate::graph::{EdgeAttrs, Graph};
-use crate::intake::Intake;
 use crate::keys::Role;
-use crate::message::{Remark, Result, counted, shown};
+use crate::message::{RawMessage, Result, cite, counted};
 use crate::units::Amount;
 
-pub(super) fn read<'a>(text: &str, intake: &'a Intake) -> Result<Graph<'a>> {
+pub(super) fn read<'a>(text: &str, context: &'a ReadContext) -> Result<Graph<'a>> {
     let at = |word: &str| offset_in(text, word);
     let number = |word: &str, what: &str| {
-        word.parse::<usize>()
-            .map_err(|_| Remark::new(at(word), format!("expected {what}, found {}", shown(word))))
+        word.parse::<usize>().map_err(|_| {
+            RawMessage::new(at(word), format!("expected {what}, found {}", cite(word)))
+        })
     };
     let all_rows = || lines(text).map(|(_, line)| words(line));
     let mut rows = all_rows()
         .map(Vec::from_iter)
         .filter(|words| !words.is_empty());
     let first_row =
-        (rows.next()).ok_or_else(|| Remark::unplaced("the file holds only comments"))?;
+        (rows.next()).ok_or_else(|| RawMessage::unplaced("the file holds only comments"))?;
     let header = first_row[0];
     let stated = number(header, "the number of nodes")?;
     let counts = all_rows().filter_map(|mut row| row.nth(2)?.parse::<usize>().ok());
     let (nodes, edges) = counts.fold((0, 0), |(nodes, edges), count| {
         (nodes + 1, count.saturating_add(edges))
     });
-    intake.expect(nodes, edges, at(header))?;
-    let mut graph = Graph::new(intake, at(header))?;
+    context.expect(nodes, edges, at(header))?;
+    let mut graph = Graph::new(context, at(header))?;
 
-    if let Some(extra) = first_row.get(1).filter(|_| !intake.is_ignored("header")) {
-        let text = format!("{} after the number of nodes is not imported", shown(extra));
+    if let Some(extra) = first_row.get(1).filter(|_| !context.is_ignored("header")) {
+        let text = format!("{} after the number of nodes is not imported", cite(extra));
         let help = "if it does not affect timing, pass `--ignore-attr header`";
-        graph.notes.push(Remark::new(at(extra), text).help(help));
+        graph
+            .notes
+            .push(RawMessage::new(at(extra), text).help(help));
     }
 
     // Held back so that nodes keep the order of their rows.
@@ -42,7 +45,7 @@ pub(super) fn read<'a>(text: &str, intake: &'a Intake) -> Result<Graph<'a>> {
     let mut has_costs = None;
     while let Some(mut row) = rows.next() {
         let [id, time, count, ..] = row[..] else {
-            return Err(Remark::new(
+            return Err(RawMessage::new(
                 at(row[0]),
                 "expected an id, a time and the number of predecessors",
             ));
@@ -50,7 +53,7 @@ pub(super) fn read<'a>(text: &str, intake: &'a Intake) -> Result<Graph<'a>> {
         let node = graph.declare(&number(id, "an id")?.to_string(), at(id))?;
         graph.set_as(node, Role::Time, "time", time, at(time));
         let expected = number(count, "the number of predecessors")?;
-        intake.count_edges(expected, at(count))?;
+        context.count_edges(expected, at(count))?;
         if row.len() == 3 {
             row.extend(
                 rows.by_ref()
@@ -78,17 +81,17 @@ pub(super) fn read<'a>(text: &str, intake: &'a Intake) -> Result<Graph<'a>> {
             } else {
                 ""
             };
-            return Err(Remark::new(
+            return Err(RawMessage::new(
                 at(count),
                 format!(
                     "node {} announces {expected}{costs} but lists {found}",
-                    shown(id)
+                    cite(id)
                 ),
             ));
         }
         for entry in listed.chunks(width) {
-            let cost = (entry.get(1).filter(|_| !intake.is_ignored("cost")))
-                .map(|cost| intake.costs.add("cost", Amount::parse(cost)));
+            let cost = (entry.get(1).filter(|_| !context.is_ignored("cost")))
+                .map(|cost| context.costs.add("cost", Amount::parse(cost)));
             edges.push((number(entry[0], "a predecessor")?, node, cost, at(entry[0])));
         }
     }
@@ -97,7 +100,7 @@ pub(super) fn read<'a>(text: &str, intake: &'a Intake) -> Result<Graph<'a>> {
     let found = graph.nodes.len();
     if !matches!(found.checked_sub(stated), Some(0..=2)) {
         let (stated, found) = (counted(stated, "node"), counted(found, "row"));
-        return Err(Remark::new(
+        return Err(RawMessage::new(
             at(header),
             format!("the file announces {stated} but has {found}"),
         ));

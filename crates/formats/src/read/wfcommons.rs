@@ -6,10 +6,10 @@
 use std::collections::HashMap;
 
 use super::fields::{report_others, set_graph_field, set_node_field};
+use crate::context::ReadContext;
 use crate::graph::{EdgeAttrs, Graph};
-use crate::intake::Intake;
 use crate::keys::{Relation, Role, Words};
-use crate::message::{Remark, Result, shown};
+use crate::message::{RawMessage, Result, cite};
 use crate::time::Unit;
 use crate::tree::{Record, Value};
 use crate::unused::Place;
@@ -26,8 +26,8 @@ const TASK_KEYS: Words = Words(
      writtenBytes",
 );
 
-pub(super) fn read<'a>(document: &Record, intake: &'a Intake) -> Result<Graph<'a>> {
-    let mut graph = Graph::new(intake, document.at)?;
+pub(super) fn read<'a>(document: &Record, context: &'a ReadContext) -> Result<Graph<'a>> {
+    let mut graph = Graph::new(context, document.at)?;
     graph.unit = Some(Unit::Seconds);
     let workflow = document.require(&["workflow"])?.record("a workflow")?;
     let mut parts = Vec::new();
@@ -46,7 +46,7 @@ pub(super) fn read<'a>(document: &Record, intake: &'a Intake) -> Result<Graph<'a
         match key {
             "files" => {
                 for file in value.list("files")? {
-                    report_file(intake, &file.record("a file")?);
+                    report_file(context, &file.record("a file")?);
                 }
             }
             _ if WORKFLOW_KEYS.has(key) => {}
@@ -85,8 +85,9 @@ pub(super) fn read<'a>(document: &Record, intake: &'a Intake) -> Result<Graph<'a
         {
             let run = run.record("a task")?;
             let id = run.require(&keys)?;
-            let fault =
-                |cause: &str| Remark::new(id.at, format!("the task {} {cause}", shown(id.text())));
+            let fault = |cause: &str| {
+                RawMessage::new(id.at, format!("the task {} {cause}", cite(id.text())))
+            };
             let node =
                 find(&graph, id.text()).ok_or_else(|| fault("is not in the specification"))?;
             if graph.nodes[node]
@@ -137,7 +138,7 @@ fn set_fields(graph: &mut Graph, node: usize, task: &Record) -> Result<()> {
                 }
             }
             "type" if matches!(value.text(), "compute" | "transfer" | "auxiliary") => {}
-            _ if TASK_KEYS.has(key) && !graph.intake.is_chosen(key) => {}
+            _ if TASK_KEYS.has(key) && !graph.context.is_chosen(key) => {}
             _ => set_node_field(graph, node, key, value)?,
         }
     }
@@ -146,12 +147,12 @@ fn set_fields(graph: &mut Graph, node: usize, task: &Record) -> Result<()> {
 
 fn add_file(graph: &mut Graph, node: usize, file: Value) -> Result<()> {
     let file = file.record("a file")?;
-    report_file(graph.intake, &file);
+    report_file(graph.context, &file);
     let relation = match file.get("link").map(Value::text) {
         Some("input") => Relation::Reads,
         Some("output") => Relation::Writes,
         _ => {
-            graph.intake.report(Place::Node, "files", file.at);
+            graph.context.report(Place::Node, "files", file.at);
             return Ok(());
         }
     };
@@ -159,14 +160,14 @@ fn add_file(graph: &mut Graph, node: usize, file: Value) -> Result<()> {
     graph.add_file_use(node, relation, "files", name.text(), name.at)
 }
 
-fn report_file(intake: &Intake, file: &Record) {
+fn report_file(context: &ReadContext, file: &Record) {
     for key in ["size", "sizeInBytes"] {
         if let Some(size) = file.get(key) {
-            intake.report(Place::FileSize, key, size.at);
+            context.report(Place::FileSize, key, size.at);
         }
     }
     report_others(
-        intake,
+        context,
         Place::Node,
         file,
         Words("link path size sizeInBytes"),

@@ -1,4 +1,4 @@
-//! A guarded walk over XML elements. Entities of a DOCTYPE are never expanded.
+//! Reads XML elements, with a limit on nesting. Entities of a DOCTYPE are never expanded.
 
 use std::borrow::Cow;
 use std::fmt::Display;
@@ -6,8 +6,8 @@ use std::fmt::Display;
 use quick_xml::events::{BytesStart, Event};
 use quick_xml::{Reader, XmlVersion};
 
-use crate::intake::{Intake, check_depth};
-use crate::message::{Remark, Result, shown};
+use crate::context::{ReadContext, check_depth};
+use crate::message::{RawMessage, Result, cite};
 use crate::unused::Place;
 
 pub(super) struct Xml<'a> {
@@ -39,7 +39,10 @@ impl<'a> Xml<'a> {
                     return Ok((xml, Element { tag, depth: 1, at }));
                 }
                 (Event::Start(_) | Event::Eof, at) => {
-                    return Err(Remark::new(at, format!("expected the element `<{name}>`")));
+                    return Err(RawMessage::new(
+                        at,
+                        format!("expected the element `<{name}>`"),
+                    ));
                 }
                 _ => {}
             }
@@ -117,9 +120,9 @@ impl<'a> Xml<'a> {
 }
 
 /// Refuses a document with too many elements of this name, without reading their attributes.
-pub(super) fn expect_nodes(text: &str, name: &str, intake: &Intake) -> Result<()> {
+pub(super) fn expect_nodes(text: &str, name: &str, context: &ReadContext) -> Result<()> {
     let tags = text.bytes().filter(|&byte| byte == b'<').count();
-    if intake.expect(tags, 0, 0).is_ok() {
+    if context.expect(tags, 0, 0).is_ok() {
         return Ok(());
     }
     let (mut xml, mut nodes) = (Xml::new(text), 0);
@@ -127,7 +130,7 @@ pub(super) fn expect_nodes(text: &str, name: &str, intake: &Intake) -> Result<()
         match xml.next()? {
             (Event::Start(tag), at) if local(tag.name().0) == name => {
                 nodes += 1;
-                intake.expect(nodes, 0, at)?;
+                context.expect(nodes, 0, at)?;
             }
             (Event::Eof, _) => return Ok(()),
             _ => {}
@@ -180,12 +183,17 @@ impl Attributes<'_> {
 
     /// The name that an element such as `<data>` gives its value: `name`, with the element's `unit`
     /// if it has one. Its other attributes are reported, unless they are in `known`.
-    pub(super) fn name_with_unit(&self, name: &str, known: &[&str], intake: &Intake) -> String {
+    pub(super) fn name_with_unit(
+        &self,
+        name: &str,
+        known: &[&str],
+        context: &ReadContext,
+    ) -> String {
         let mut name = name.to_owned();
         for (key, value) in self.content().filter(|it| !known.contains(&it.0)) {
             match key {
                 "unit" | "units" | "attr.unit" => name = format!("{name} ({value})"),
-                _ => intake.report_unless_harmless(
+                _ => context.report_unless_harmless(
                     Place::Element,
                     &format!("{}.{key}", self.element),
                     self.at,
@@ -197,9 +205,9 @@ impl Attributes<'_> {
 
     pub(super) fn require(&self, key: &str) -> Result<&str> {
         self.get(key).ok_or_else(|| {
-            Remark::new(
+            RawMessage::new(
                 self.at,
-                format!("{} needs the attribute `{key}`", shown(self.element)),
+                format!("{} needs the attribute `{key}`", cite(self.element)),
             )
         })
     }
@@ -209,7 +217,7 @@ fn local(name: &str) -> &str {
     name.rsplit_once(':').map_or(name, |(_, local)| local)
 }
 
-fn invalid(at: usize, cause: impl Display) -> Remark {
+fn invalid(at: usize, cause: impl Display) -> RawMessage {
     let cause: String = cause.to_string().chars().take(200).collect();
-    Remark::new(at, format!("invalid XML: {cause}"))
+    RawMessage::new(at, format!("invalid XML: {cause}"))
 }

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use super::Tree;
-use crate::message::{Remark, Result, shown};
+use crate::message::{RawMessage, Result, cite};
 
 pub(super) fn parse(text: &str) -> Result<Tree<'_>> {
     let mut tree = Tree::new(text);
@@ -13,7 +13,7 @@ pub(super) fn parse(text: &str) -> Result<Tree<'_>> {
     loop {
         rest = rest.trim_start();
         let at = text.len() - rest.len();
-        let invalid = |cause: &str| Remark::new(at, format!("invalid GML: {cause}"));
+        let invalid = |cause: &str| RawMessage::new(at, format!("invalid GML: {cause}"));
         let Some(first) = rest.chars().next() else {
             break;
         };
@@ -37,7 +37,7 @@ pub(super) fn parse(text: &str) -> Result<Tree<'_>> {
         match (first, expects_key) {
             (']', true) if tree.open.len() > 1 => tree.close(),
             (_, true) if first.is_alphabetic() || first == '_' => tree.scalar(token, at),
-            (_, true) => return Err(invalid(&format!("expected a key, found {}", shown(token)))),
+            (_, true) => return Err(invalid(&format!("expected a key, found {}", cite(token)))),
             (']', false) => return Err(invalid("expected a value, found `]`")),
             ('[', false) => tree.open(true, at)?,
             ('"', false) => tree.scalar(&unescape(&token[1..len - 1]), at),
@@ -46,13 +46,13 @@ pub(super) fn parse(text: &str) -> Result<Tree<'_>> {
         expects_key = first == ']' || !expects_key;
     }
     if let [_, .., unclosed] = tree.open[..] {
-        return Err(Remark::new(
+        return Err(RawMessage::new(
             tree.cells[unclosed].at as usize,
             "invalid GML: this `[` is never closed",
         ));
     }
     if !expects_key {
-        return Err(Remark::new(
+        return Err(RawMessage::new(
             text.len(),
             "invalid GML: the last key has no value",
         ));

@@ -3,7 +3,7 @@
 use serde::de::IgnoredAny;
 
 use super::{Kind, Tree};
-use crate::message::{Remark, Result};
+use crate::message::{RawMessage, Result};
 
 pub(super) fn parse(text: &str) -> Result<Tree<'_>> {
     let tree = parse_once(text)?;
@@ -26,7 +26,7 @@ pub(super) fn parse(text: &str) -> Result<Tree<'_>> {
         open,
         aliased,
         ..
-    } = parse_once(inner).map_err(|fault| Remark {
+    } = parse_once(inner).map_err(|fault| RawMessage {
         at: fault.at.map(|at| places.outer(inner, at)),
         ..fault
     })?;
@@ -77,9 +77,9 @@ fn parse_once(text: &str) -> Result<Tree<'_>> {
     Ok(tree)
 }
 
-fn invalid(at: usize, error: &serde_json::Error) -> Remark {
+fn invalid(at: usize, error: &serde_json::Error) -> RawMessage {
     let cause = error.to_string();
-    Remark::new(
+    RawMessage::new(
         at,
         format!(
             "invalid JSON: {}",

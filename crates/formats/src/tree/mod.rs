@@ -7,8 +7,8 @@ mod yaml;
 use std::borrow::Cow;
 use std::collections::HashSet;
 
-use crate::intake::check_depth;
-use crate::message::{Remark, Result, shown};
+use crate::context::check_depth;
+use crate::message::{RawMessage, Result, cite};
 
 #[derive(Clone, Copy)]
 enum Kind {
@@ -234,7 +234,10 @@ impl<'t> Value<'t> {
         match self.kind() {
             Kind::List { end } => Ok(self.children(end)),
             _ if self.scalar() == Some("") => Ok(self.children(0)),
-            _ => Err(Remark::new(self.at, format!("expected a list of {what}"))),
+            _ => Err(RawMessage::new(
+                self.at,
+                format!("expected a list of {what}"),
+            )),
         }
     }
 
@@ -244,7 +247,7 @@ impl<'t> Value<'t> {
         what: &str,
     ) -> Result<impl Iterator<Item = (&'t str, Value<'t>)> + use<'t>> {
         let Kind::Map { end } = self.kind() else {
-            return Err(Remark::new(
+            return Err(RawMessage::new(
                 self.at,
                 format!("expected {what} with keys and values"),
             ));
@@ -278,9 +281,9 @@ impl<'t> Value<'t> {
                 fields[..index].iter().any(|field| field.0 == key)
             };
             if repeated {
-                return Err(Remark::new(
+                return Err(RawMessage::new(
                     value.at,
-                    format!("the key {} is given twice", shown(key)),
+                    format!("the key {} is given twice", cite(key)),
                 ));
             }
         }
@@ -321,7 +324,7 @@ impl<'t> Record<'t> {
     pub(crate) fn require(&self, keys: &[&str]) -> Result<Value<'t>> {
         let found = keys.iter().find_map(|key| self.get(key));
         found.ok_or_else(|| {
-            Remark::new(
+            RawMessage::new(
                 self.at,
                 format!("{} needs `{}`", self.what, keys.join("` or `")),
             )

@@ -1,4 +1,4 @@
-//! YAML, from `saphyr-parser`'s events. Aliases are weighed and never copied.
+//! YAML, from `saphyr-parser`'s events. Aliases are never copied, but their expanded size is limited.
 
 use std::cell::Cell;
 use std::collections::HashMap;
@@ -6,8 +6,8 @@ use std::collections::HashMap;
 use saphyr_parser::{Event, Marker, Parser, ScalarStyle};
 
 use super::{Kind, Tree};
-use crate::intake::{check_depth, too_deep};
-use crate::message::{Remark, Result};
+use crate::context::{check_depth, too_deep};
+use crate::message::{RawMessage, Result};
 
 /// How much aliases may stand for, in values plus bytes of text.
 const MAX_ALIASED: usize = 16 << 20;
@@ -19,7 +19,7 @@ const MAX_READ_AHEAD: usize = 2 << 20;
 #[derive(Clone, Copy)]
 struct Extent {
     cell: usize,
-    weight: usize,
+    size: usize,
     depth: usize,
 }
 
@@ -33,7 +33,7 @@ pub(super) fn parse(text: &str) -> Result<Tree<'_>> {
     };
     // The parser takes NUL for the end of the input.
     if let Some(at) = text.find('\0') {
-        return Err(Remark::new(at, "invalid YAML: a NUL character"));
+        return Err(RawMessage::new(at, "invalid YAML: a NUL character"));
     }
     let mut open: Vec<(usize, Extent)> = Vec::new();
     let mut anchors: HashMap<usize, Extent> = HashMap::new();
@@ -48,14 +48,14 @@ pub(super) fn parse(text: &str) -> Result<Tree<'_>> {
                 "limit exceeded: a YAML value or comment runs on for more than {} MiB",
                 MAX_READ_AHEAD >> 20
             );
-            return Err(Remark::new(cursor.offset, text)
+            return Err(RawMessage::new(cursor.offset, text)
                 .help("write long lists in block style, or as JSON"));
         }
         let (event, span) = event.map_err(|error| {
             let at = cursor.offset_of(*error.marker());
             match error.info() {
                 "recursion limit exceeded" => too_deep(at),
-                cause => Remark::new(at, format!("invalid YAML: {cause}")),
+                cause => RawMessage::new(at, format!("invalid YAML: {cause}")),
             }
         })?;
         let (at, cell) = (cursor.offset_of(span.start), tree.cells.len());
@@ -68,7 +68,7 @@ pub(super) fn parse(text: &str) -> Result<Tree<'_>> {
                     anchor,
                     Extent {
                         cell,
-                        weight: 1 + text.len(),
+                        size: 1 + text.len(),
                         depth: 0,
                     },
                 )
@@ -79,7 +79,7 @@ pub(super) fn parse(text: &str) -> Result<Tree<'_>> {
                     anchor,
                     Extent {
                         cell,
-                        weight: 1,
+                        size: 1,
                         depth: 1,
                     },
                 ));
@@ -91,16 +91,16 @@ pub(super) fn parse(text: &str) -> Result<Tree<'_>> {
                 closed
             }
             Event::Alias(anchor) => {
-                let target = *anchors
-                    .get(&anchor)
-                    .ok_or_else(|| Remark::new(at, "this alias stands inside its own anchor"))?;
-                aliased += target.weight;
+                let target = *anchors.get(&anchor).ok_or_else(|| {
+                    RawMessage::new(at, "this alias stands inside its own anchor")
+                })?;
+                aliased += target.size;
                 if aliased > MAX_ALIASED {
                     let text = format!(
                         "limit exceeded: YAML aliases expand to more than {} MiB",
                         MAX_ALIASED >> 20
                     );
-                    return Err(Remark::new(at, text));
+                    return Err(RawMessage::new(at, text));
                 }
                 check_depth(open.len() + target.depth, at)?;
                 tree.push(
@@ -118,7 +118,7 @@ pub(super) fn parse(text: &str) -> Result<Tree<'_>> {
             anchors.insert(anchor, finished);
         }
         if let Some((_, parent)) = open.last_mut() {
-            parent.weight += finished.weight;
+            parent.size += finished.size;
             parent.depth = parent.depth.max(finished.depth + 1);
         }
     }

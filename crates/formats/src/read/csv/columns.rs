@@ -2,7 +2,7 @@
 
 use crate::keys::{Key, Relation, Role, UnitOf, Words};
 
-/// Headers of the column of names, the most telling first.
+/// Headers of the column of names, in order of preference.
 const NAMES: Words = Words(
     "name nodename taskname jobname activityname node vertex subtask job activity step callback task
      function aufgabe nom tâche nombre tarea stage",

@@ -8,7 +8,7 @@ use crate::units::{Amount, WrittenUnit};
 
 const SEPARATORS: [char; 4] = [',', ';', '\t', '|'];
 const MAX_TITLE_ROWS: usize = 50;
-/// Without a header to go by, few rows may be skipped, or any text would pass for a table.
+/// Without a header to go by, few rows may be skipped, or any text would be taken for a table.
 const MAX_PLAIN_TITLE_ROWS: usize = 2;
 
 pub(super) struct Table<'t> {
@@ -134,7 +134,7 @@ impl<'t> Table<'t> {
             title.push(row);
         };
         let names = &["id", "name", "time", "predecessors"][2 - time_column..];
-        // A row of data, or the header of further columns, must not pass for a title.
+        // A row of data, or the header of further columns, must not be mistaken for a title.
         if title.iter().any(|row| row.len() > names.len()) {
             return None;
         }

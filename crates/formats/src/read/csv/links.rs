@@ -8,7 +8,7 @@ use super::rows::Cell;
 use crate::graph::EdgeAttrs;
 use crate::keys::{Key, Role};
 use crate::link_types::split_link;
-use crate::message::{Remark, Result, shown};
+use crate::message::{RawMessage, Result, cite};
 use crate::text::{LIST_WRAPPING, is_nothing};
 use crate::units::Amount;
 
@@ -28,10 +28,10 @@ impl Reader<'_, '_, '_> {
                 continue;
             }
             for (index, cell) in row.iter().enumerate() {
-                let intake = self.graph.intake;
+                let context = self.graph.context;
                 let column = self.column_at(index);
                 let Some((_, column)) =
-                    column.filter(|it| it.1.holds_edges() && !intake.is_ignored(it.0))
+                    column.filter(|it| it.1.holds_edges() && !context.is_ignored(it.0))
                 else {
                     continue;
                 };
@@ -40,8 +40,8 @@ impl Reader<'_, '_, '_> {
                         Column::Predecessors => (other, node),
                         _ => (node, other),
                     };
-                    let lag = (!lag.is_empty() && !intake.is_ignored("lag")).then_some(lag);
-                    let cost = lag.map(|lag| intake.costs.add("lag", self.lag(lag)));
+                    let lag = (!lag.is_empty() && !context.is_ignored("lag")).then_some(lag);
+                    let cost = lag.map(|lag| context.costs.add("lag", self.lag(lag)));
                     (self.graph).connect(from, to, EdgeAttrs { cost, order: false }, cell.at)?;
                 }
             }
@@ -77,9 +77,9 @@ impl Reader<'_, '_, '_> {
             }
             let fault = format!(
                 "{} could be one node with a decimal comma, or two",
-                shown(text)
+                cite(text)
             );
-            return Err(Remark::new(at, fault).help(format!("write `{whole}` or `{whole}, 0`")));
+            return Err(RawMessage::new(at, fault).help(format!("write `{whole}` or `{whole}, 0`")));
         }
         let mut nodes = Vec::new();
         for part in text.split([',', ';', '|', '\n']).map(str::trim) {
@@ -125,9 +125,9 @@ impl Reader<'_, '_, '_> {
         let (by_id, by_name) = found.unwrap_or_default();
         let (header, column) = &self.table.headers[self.key_column];
         if *column == Column::RowNumber && by_id.zip(by_name).is_some_and(|(a, b)| a != b) {
-            let (text, header) = (shown(text), shown(header));
+            let (text, header) = (cite(text), cite(header));
             let fault = format!("{text} is the name of one node, and the {header} of another");
-            return Err(Remark::new(at, fault).help("remove the column that is not meant"));
+            return Err(RawMessage::new(at, fault).help("remove the column that is not meant"));
         }
         Ok(by_id.or(by_name))
     }

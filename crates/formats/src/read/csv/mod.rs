@@ -3,40 +3,40 @@
 mod columns;
 mod header;
 mod links;
-mod margins;
 mod numbers;
+mod other_rows;
 mod rows;
 
+use crate::context::{Owner, ReadContext};
 use crate::graph::Graph;
-use crate::intake::{Intake, Owner};
 use crate::keys::{Key, Relation, Role};
 use crate::lower::parent_as_predecessor;
-use crate::message::{Remark, Result, listed, shown};
+use crate::message::{RawMessage, Result, cite, listed};
 use crate::text::is_nothing;
 use crate::unused::Place;
 use columns::Column;
 use header::Table;
-use margins::is_called_total;
 use numbers::Notation;
+use other_rows::is_called_total;
 use rows::Cell;
 
 pub(crate) fn is_table(text: &str) -> bool {
     Table::find_edge_list(text).is_some() || Table::find(text).is_some()
 }
 
-pub(super) fn read<'a>(text: &str, intake: &'a Intake) -> Result<Graph<'a>> {
+pub(super) fn read<'a>(text: &str, context: &'a ReadContext) -> Result<Graph<'a>> {
     if let Some(at) = Table::find_edge_list(text) {
         let text = "this table is a list of edges, which gives the nodes no times";
         return Err(
-            Remark::new(at, text).help("write a row for each node: `name,time,predecessors`")
+            RawMessage::new(at, text).help("write a row for each node: `name,time,predecessors`")
         );
     }
-    intake.is_table.set(true);
+    context.is_table.set(true);
     let table = Table::find(text).ok_or_else(|| {
-        Remark::unplaced("the table has no header that names its columns")
+        RawMessage::unplaced("the table has no header that names its columns")
             .help("start it with a row such as `name,time,predecessors`")
     })?;
-    let mut reader = Reader::new(&table, intake)?;
+    let mut reader = Reader::new(&table, context)?;
     reader.learn_notation()?;
     reader.read_title()?;
     reader.read_nodes()?;
@@ -60,7 +60,7 @@ struct Reader<'r, 't, 'a> {
 }
 
 impl<'r, 't, 'a> Reader<'r, 't, 'a> {
-    fn new(table: &'r Table<'t>, intake: &'a Intake) -> Result<Self> {
+    fn new(table: &'r Table<'t>, context: &'a ReadContext) -> Result<Self> {
         let columns = || table.headers.iter().enumerate();
         let ranked = columns().filter_map(|(index, (_, column))| match column {
             Column::Name(rank) => Some((*rank, index)),
@@ -80,13 +80,13 @@ impl<'r, 't, 'a> Reader<'r, 't, 'a> {
                 .iter()
                 .any(|&(earlier, _)| table.headers[earlier].0 == *header)
             {
-                return Err(Remark::new(
+                return Err(RawMessage::new(
                     table.at,
-                    format!("the column {} is there twice", shown(header)),
+                    format!("the column {} is there twice", cite(header)),
                 ));
             }
-            match intake.role(Owner::Node, header) {
-                Role::Unknown if !header.is_empty() => unknown.push(shown(header)),
+            match context.role(Owner::Node, header) {
+                Role::Unknown if !header.is_empty() => unknown.push(cite(header)),
                 role if role.measured_by().is_some() || matches!(role, Role::Unit(_)) => {
                     timing.push((index, role));
                 }
@@ -98,14 +98,14 @@ impl<'r, 't, 'a> Reader<'r, 't, 'a> {
                 "the table has no column of predecessors, unless it is {}",
                 listed(unknown.into_iter())
             );
-            return Err(Remark::new(table.at, text).help(
+            return Err(RawMessage::new(table.at, text).help(
                 "call that column `predecessors`; if the nodes are independent, add an empty one",
             ));
         }
-        let mut graph = Graph::new(intake, table.at)?;
+        let mut graph = Graph::new(context, table.at)?;
         for (header, _) in table.headers.iter().filter(|it| it.1.holds_edges()) {
             graph.has_edge_list = true;
-            if intake.role(Owner::Node, header) == Role::Link(Relation::Parent) {
+            if context.role(Owner::Node, header) == Role::Link(Relation::Parent) {
                 graph.notes.push(parent_as_predecessor(header, table.at));
             }
         }
@@ -130,7 +130,7 @@ impl<'r, 't, 'a> Reader<'r, 't, 'a> {
         for row in self.table.rows.clone() {
             let row = row?;
             timed_rows += usize::from(self.has_time(&row));
-            if let Err(excess) = self.graph.intake.expect(timed_rows, 0, row[0].at)
+            if let Err(excess) = self.graph.context.expect(timed_rows, 0, row[0].at)
                 && !is_called_total(&row)
             {
                 return Err(excess);
@@ -158,7 +158,7 @@ impl<'r, 't, 'a> Reader<'r, 't, 'a> {
                 "task" | "taskname" | "dag" | "graph"
             );
             if !groups
-                || self.graph.intake.is_ignored(header)
+                || self.graph.context.is_ignored(header)
                 || index == self.key_column
                 || Some(index) == self.name_column
             {
@@ -172,9 +172,9 @@ impl<'r, 't, 'a> Reader<'r, 't, 'a> {
             {
                 let text = format!(
                     "all rows form one task, whatever stands under {}",
-                    shown(header)
+                    cite(header)
                 );
-                let note = Remark::new(other.at, text).help("give each task a file of its own");
+                let note = RawMessage::new(other.at, text).help("give each task a file of its own");
                 self.graph.notes.push(note);
             }
         }
@@ -199,11 +199,11 @@ impl<'r, 't, 'a> Reader<'r, 't, 'a> {
                 continue;
             }
             if text(self.key_column).is_empty() {
-                return Err(Remark::new(
+                return Err(RawMessage::new(
                     at,
                     format!(
                         "this row has nothing under {}",
-                        shown(&headers[self.key_column].0)
+                        cite(&headers[self.key_column].0)
                     ),
                 ));
             }
@@ -219,9 +219,9 @@ impl<'r, 't, 'a> Reader<'r, 't, 'a> {
                     _ if column == self.key_column || Some(column) == self.name_column => {}
                     Some((header, kind)) => self.read_cell(node, column, header, kind, cell)?,
                     None => {
-                        return Err(Remark::new(
+                        return Err(RawMessage::new(
                             cell.at,
-                            format!("{} stands under no header", shown(&cell.text)),
+                            format!("{} stands under no header", cite(&cell.text)),
                         )
                         .help(format!(
                             "put quotes around a cell that holds `{}`",
@@ -242,14 +242,14 @@ impl<'r, 't, 'a> Reader<'r, 't, 'a> {
         column: Column,
         cell: &Cell,
     ) -> Result<()> {
-        let intake = self.graph.intake;
+        let context = self.graph.context;
         match column {
             // pandas writes its row numbers first, without a header.
             Column::Other(_) if header.is_empty() && index == 0 => {}
             Column::Other(_) if header.is_empty() => {
-                intake.report(Place::Column, &format!("column {}", index + 1), cell.at);
+                context.report(Place::Column, &format!("column {}", index + 1), cell.at);
             }
-            Column::Other(_) if intake.role(Owner::Node, header).measured_by().is_some() => {
+            Column::Other(_) if context.role(Owner::Node, header).measured_by().is_some() => {
                 let number = self.number(&cell.text, cell.at)?;
                 self.graph.set(node, header, &number, cell.at)?;
             }
@@ -259,7 +259,7 @@ impl<'r, 't, 'a> Reader<'r, 't, 'a> {
                 if !matches!(&*Key::new(header).word, "task" | "taskname") =>
             {
                 if header != "#" {
-                    intake.report_unless_harmless(Place::Column, header, cell.at);
+                    context.report_unless_harmless(Place::Column, header, cell.at);
                 }
             }
             Column::Name(_) | Column::Id | Column::RowNumber => {}

@@ -1,6 +1,6 @@
 //! Decimal commas and thousands separators.
 
-use crate::message::{Remark, Result, shown};
+use crate::message::{RawMessage, Result, cite};
 
 const SPACERS: [char; 6] = [' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '’'];
 
@@ -77,9 +77,9 @@ impl Notation {
             (Mark::Unclear(mark), ..) => {
                 let (thousands, decimal) = (text.replace(mark, ""), text.replace(mark, "."));
                 let number = split(&decimal).0;
-                return Err(Remark::new(
+                return Err(RawMessage::new(
                     at,
-                    format!("{} could mean {thousands} or {decimal}", shown(text)),
+                    format!("{} could mean {thousands} or {decimal}", cite(text)),
                 )
                 .help(format!("write `{}` or `{number}0`", split(&thousands).0)));
             }

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use crate::message::{Remark, Result};
+use crate::message::{RawMessage, Result};
 
 /// The width of the widest spreadsheet.
 const MAX_COLUMNS: usize = 16_384;
@@ -42,7 +42,7 @@ impl<'t> Rows<'t> {
             if cells.len() < MAX_COLUMNS {
                 cells.push(cell);
             } else if !cell.text.is_empty() {
-                return Err(Remark::new(
+                return Err(RawMessage::new(
                     cell.at,
                     format!("limit exceeded: more than {MAX_COLUMNS} columns"),
                 ));
@@ -74,7 +74,7 @@ impl<'t> Rows<'t> {
             loop {
                 end += inside[end..]
                     .find('"')
-                    .ok_or_else(|| Remark::new(at, "this quote is never closed"))?;
+                    .ok_or_else(|| RawMessage::new(at, "this quote is never closed"))?;
                 if !inside[end..].starts_with("\"\"") {
                     break;
                 }

@@ -2,12 +2,12 @@
 
 use std::borrow::Cow;
 
-use super::clusters::Heading;
+use super::clusters::GraphAttributes;
 use crate::attrs::{Attr, Attrs};
+use crate::context::{Owner, ReadContext};
 use crate::graph::{EdgeAttrs, Graph, is_true};
-use crate::intake::{Intake, Owner};
 use crate::keys::{AFFINITIES, CONDITIONS, Role};
-use crate::message::{Remark, Result};
+use crate::message::{RawMessage, Result};
 use crate::text::{is_device, states_timing};
 use crate::units::Amount;
 use crate::unused::Place;
@@ -26,10 +26,15 @@ impl Assignment<'_> {
     }
 
     /// Replaces the key's value in `attrs`, as Graphviz does. The empty value unsets it.
-    pub(super) fn apply(&self, intake: &Intake, owner: Owner, attrs: &mut Attrs) -> Result<()> {
+    pub(super) fn apply(
+        &self,
+        context: &ReadContext,
+        owner: Owner,
+        attrs: &mut Attrs,
+    ) -> Result<()> {
         let names_device = || matches!(&*self.key, "class" | "group") && is_device(&self.value);
-        if (!intake.is_graphviz(&self.key) || names_device())
-            && let Some(attr) = intake.attr(owner, &self.key, &self.value, self.at)?
+        if (!context.is_graphviz(&self.key) || names_device())
+            && let Some(attr) = context.attr(owner, &self.key, &self.value, self.at)?
         {
             attrs.set(attr);
         }
@@ -57,14 +62,14 @@ impl Defaults {
     pub(super) fn extend(&mut self, newer: &Self) {
         self.node.set_all(&newer.node);
         self.edge.attrs.set_all(&newer.edge.attrs);
-        for (old, new) in self.edge.doubts.iter_mut().zip(newer.edge.doubts) {
+        for (old, new) in self.edge.warnings.iter_mut().zip(newer.edge.warnings) {
             *old = new.or(*old);
         }
     }
 }
 
 /// Attributes that suggest that an edge does not mean "runs before", each with its warning.
-const DOUBTS: [(&str, &str); 3] = [
+const EDGE_WARNINGS: [(&str, &str); 3] = [
     (
         "style",
         "invisible edges (`style=invis`) are imported like any other",
@@ -84,21 +89,21 @@ const DOUBTS: [(&str, &str); 3] = [
 pub(super) struct EdgeStyle {
     attrs: Attrs,
     /// `None` is what was never set.
-    doubts: [Option<bool>; DOUBTS.len()],
+    warnings: [Option<bool>; EDGE_WARNINGS.len()],
 }
 
 impl EdgeStyle {
-    pub(super) fn set(&mut self, intake: &Intake, assignment: &Assignment) -> Result<()> {
+    pub(super) fn set(&mut self, context: &ReadContext, assignment: &Assignment) -> Result<()> {
         let Assignment { key, value, at } = assignment;
         match &**key {
-            _ if intake.is_ignored(key) => {}
-            "style" => self.doubts[0] = Some(value.contains("invis")),
-            "dir" => self.doubts[1] = Some(!matches!(&**value, "forward" | "")),
-            "is_update" => self.doubts[2] = Some(is_true(value)),
+            _ if context.is_ignored(key) => {}
+            "style" => self.warnings[0] = Some(value.contains("invis")),
+            "dir" => self.warnings[1] = Some(!matches!(&**value, "forward" | "")),
+            "is_update" => self.warnings[2] = Some(is_true(value)),
             "label" | "xlabel" | "headlabel" | "taillabel" => {
                 let text = (assignment.measurements()).map_or(&**value, |[(_, max), ..]| max);
                 if states_timing(text) {
-                    intake.report(Place::Edge, key, *at);
+                    context.report(Place::Edge, key, *at);
                 }
                 // Beside an end of the edge, a bare number is more likely a port or a rate.
                 let is_cost = |amount: Amount| key == "label" || !amount.is_bare();
@@ -110,8 +115,8 @@ impl EdgeStyle {
                 self.attrs.set(Attr::new(Role::Cost, &**key, text, *at));
             }
             // In Graphviz, `weight` steers the layout. To other tools it is a cost.
-            "weight" if !intake.is_chosen(key) => intake.report(Place::Edge, key, *at),
-            _ => assignment.apply(intake, Owner::Edge, &mut self.attrs)?,
+            "weight" if !context.is_chosen(key) => context.report(Place::Edge, key, *at),
+            _ => assignment.apply(context, Owner::Edge, &mut self.attrs)?,
         }
         Ok(())
     }
@@ -123,7 +128,7 @@ pub(super) struct Dialect {
     is_dag_scheduling: bool,
     /// Whether labels hold measurements, whose unit the graph's label gives.
     pub(super) has_measurements: bool,
-    noted_doubts: [bool; DOUBTS.len()],
+    noted_warnings: [bool; EDGE_WARNINGS.len()],
 }
 
 impl Dialect {
@@ -131,13 +136,13 @@ impl Dialect {
     /// the label `D=20 T=30`. Returns whether this node is that box.
     pub(super) fn take_info_node(
         &mut self,
-        intake: &Intake,
+        context: &ReadContext,
         id: &str,
         assignments: &[Assignment],
-        heading: &mut Heading,
+        attributes: &mut GraphAttributes,
     ) -> Result<bool> {
         let is_time =
-            |it: &Assignment| it.key != "label" && intake.role(Owner::Node, &it.key) == Role::Time;
+            |it: &Assignment| it.key != "label" && context.role(Owner::Node, &it.key) == Role::Time;
         if id != "i" || assignments.iter().any(is_time) {
             return Ok(false);
         }
@@ -158,7 +163,7 @@ impl Dialect {
             return Ok(false);
         }
         for pair in pairs {
-            heading.set(intake, &pair)?;
+            attributes.set(context, &pair)?;
         }
         self.is_dag_scheduling = true;
         Ok(true)
@@ -166,7 +171,7 @@ impl Dialect {
 
     pub(super) fn set_on_node(
         &mut self,
-        intake: &Intake,
+        context: &ReadContext,
         attrs: &mut Attrs,
         assignment: &Assignment,
     ) -> Result<()> {
@@ -176,22 +181,23 @@ impl Dialect {
             attrs.set(Attr::new(Role::Annotation, &**key, text, *at));
         };
         match &**key {
-            _ if intake.is_ignored(key) => {}
+            _ if context.is_ignored(key) => {}
             // The library saves a label as `time(id, p:core)`.
             "label" if self.is_dag_scheduling => {
                 let (time, details) = value.split_once('(').unwrap_or((value, ""));
-                if intake.options.wcet_attr.is_none() || intake.is_chosen(key) {
+                if context.options.wcet_attr.is_none() || context.is_chosen(key) {
                     attrs.set(Attr::new(Role::Time, "label", time, *at));
                 }
-                if let Some((_, core)) =
-                    details.split_once("p:").filter(|_| !intake.is_ignored("p"))
+                if let Some((_, core)) = details
+                    .split_once("p:")
+                    .filter(|_| !context.is_ignored("p"))
                 {
                     attrs.set(Attr::new(AFFINITIES, "p", core.trim_end_matches(')'), *at));
                 }
             }
             "label" => match assignment.measurements() {
-                Some(measurements) => self.set_measurements(intake, attrs, measurements, *at)?,
-                None => assignment.apply(intake, Owner::Node, attrs)?,
+                Some(measurements) => self.set_measurements(context, attrs, measurements, *at)?,
+                None => assignment.apply(context, Owner::Node, attrs)?,
             },
             "shape" if self.is_dag_scheduling && value == "diamond" => {
                 attrs.set(Attr::new(CONDITIONS, "shape", value, *at));
@@ -202,21 +208,21 @@ impl Dialect {
             "style" => mark_as_annotation(value.contains("invis")),
             // Graphviz's own `pin` fixes a position.
             "pin" if matches!(&**value, "true" | "false") => {}
-            _ => assignment.apply(intake, Owner::Node, attrs)?,
+            _ => assignment.apply(context, Owner::Node, attrs)?,
         }
         Ok(())
     }
 
     fn set_measurements(
         &mut self,
-        intake: &Intake,
+        context: &ReadContext,
         attrs: &mut Attrs,
         measurements: [(&str, &str); 3],
         at: usize,
     ) -> Result<()> {
         self.has_measurements = true;
         for (key, text) in measurements {
-            if let Some(mut attr) = intake.attr(Owner::Node, key, text, at)? {
+            if let Some(mut attr) = context.attr(Owner::Node, key, text, at)? {
                 if attr.role == Role::UpperTime {
                     attr.role = Role::Time;
                 }
@@ -232,11 +238,18 @@ impl Dialect {
         style: EdgeStyle,
         at: usize,
     ) -> EdgeAttrs {
-        let EdgeStyle { mut attrs, doubts } = style;
-        for ((doubt, noted), (key, text)) in doubts.iter().zip(&mut self.noted_doubts).zip(DOUBTS) {
-            if *doubt == Some(true) && !std::mem::replace(noted, true) {
+        let EdgeStyle {
+            mut attrs,
+            warnings,
+        } = style;
+        for ((applies, noted), (key, text)) in warnings
+            .iter()
+            .zip(&mut self.noted_warnings)
+            .zip(EDGE_WARNINGS)
+        {
+            if *applies == Some(true) && !std::mem::replace(noted, true) {
                 let help = format!("if that is intended, pass `--ignore-attr {key}`");
-                graph.notes.push(Remark::new(at, text).help(help));
+                graph.notes.push(RawMessage::new(at, text).help(help));
             }
         }
         // A number as a label is the cost only if nothing else is.
@@ -245,13 +258,16 @@ impl Dialect {
         if attrs.iter().any(|attr| is_cost(attr) && !is_label(attr)) {
             attrs.retain(|attr| !is_label(attr));
         }
-        graph.intake.edge_attrs(attrs)
+        graph.context.edge_attrs(attrs)
     }
 }
 
 /// Graphviz ignores a list of attributes after a subgraph.
-pub(super) fn report_after_subgraph(intake: &Intake, assignments: &[Assignment]) {
-    for Assignment { key, at, .. } in assignments.iter().filter(|it| !intake.is_graphviz(&it.key)) {
-        intake.report_unless_harmless(Place::Subgraph, key, *at);
+pub(super) fn report_after_subgraph(context: &ReadContext, assignments: &[Assignment]) {
+    for Assignment { key, at, .. } in assignments
+        .iter()
+        .filter(|it| !context.is_graphviz(&it.key))
+    {
+        context.report_unless_harmless(Place::Subgraph, key, *at);
     }
 }

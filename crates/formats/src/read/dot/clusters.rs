@@ -4,12 +4,12 @@ use indexmap::{IndexMap, IndexSet};
 
 use super::attributes::Assignment;
 use crate::attrs::{Attr, Attrs};
+use crate::context::{Owner, ReadContext};
 use crate::graph::{Edge, Graph, is_true};
-use crate::intake::{Intake, Owner};
 use crate::keys::{Role, UnitOf, split_words};
-use crate::message::{Remark, Result, shown};
+use crate::message::{RawMessage, Result, cite};
 use crate::system::{
-    Frame, Platform, Scheduling, checked_assertion, core_count, pool, shared_policy,
+    Platform, Scheduling, SystemSettings, checked_assertion, core_count, pool, shared_policy,
 };
 use crate::text::states_timing;
 use crate::units::WrittenUnit;
@@ -25,7 +25,7 @@ const SCHEDULING_KEYS: [(&str, &str); 3] = [
 
 /// The attributes of a graph or a subgraph.
 #[derive(Default)]
-pub(super) struct Heading {
+pub(super) struct GraphAttributes {
     pub(super) task: Option<(String, usize)>,
     properties: Attrs,
     label: Option<(String, usize)>,
@@ -40,12 +40,12 @@ pub(super) struct Heading {
     is_system: bool,
 }
 
-impl Heading {
-    pub(super) fn set(&mut self, intake: &Intake, assignment: &Assignment) -> Result<()> {
+impl GraphAttributes {
+    pub(super) fn set(&mut self, context: &ReadContext, assignment: &Assignment) -> Result<()> {
         let Assignment { key, value, at } = assignment;
         if let Some((key, _)) = SCHEDULING_KEYS
             .iter()
-            .find(|it| it.0 == key && !intake.is_ignored(key))
+            .find(|it| it.0 == key && !context.is_ignored(key))
         {
             self.scheduling.insert(key, (value.to_string(), *at));
             return Ok(());
@@ -60,7 +60,7 @@ impl Heading {
             // On a graph, Graphviz's `size` is that of the page.
             "size" => {}
             "T" if matches!(&**value, "-1" | "-1.0") => {}
-            _ => assignment.apply(intake, Owner::Graph, &mut self.properties)?,
+            _ => assignment.apply(context, Owner::Graph, &mut self.properties)?,
         }
         Ok(())
     }
@@ -89,43 +89,43 @@ impl Heading {
             graph.nodes[node as usize].attrs.add_defaults(&shared);
         }
         for attr in self.properties.iter().filter(|attr| is_of_task(attr)) {
-            graph.intake.report(Place::Subgraph, &attr.key, attr.at);
+            graph.context.report(Place::Subgraph, &attr.key, attr.at);
         }
-        self.report_label(graph.intake, Place::Subgraph);
-        self.report_scheduling(graph.intake, Place::Subgraph);
-        self.report_platform(graph.intake, Place::Subgraph);
+        self.report_label(graph.context, Place::Subgraph);
+        self.report_scheduling(graph.context, Place::Subgraph);
+        self.report_platform(graph.context, Place::Subgraph);
         if let Some((_, at)) = self.assertions {
-            graph.intake.report(Place::Subgraph, "dagc_assert", at);
+            graph.context.report(Place::Subgraph, "dagc_assert", at);
         }
     }
 
     /// A label that gives a period or a deadline is harmless only beside the attribute.
-    fn report_label(&self, intake: &Intake, place: Place) {
+    fn report_label(&self, context: &ReadContext, place: Place) {
         if let Some((label, at)) = self.label.as_ref().filter(|it| states_timing(&it.0)) {
             let is_missing = |word, role| {
                 label.to_lowercase().contains(word) && self.properties.first(role).is_none()
             };
             if is_missing("period", Role::Period) || is_missing("deadline", Role::Deadline) {
-                intake.report(place, "label", *at);
+                context.report(place, "label", *at);
             }
         }
     }
 
     /// `shared` and `dagc_pools` have a meaning only around tasks.
-    fn report_platform(&self, intake: &Intake, place: Place) {
+    fn report_platform(&self, context: &ReadContext, place: Place) {
         for (key, value) in [("shared", &self.shared), ("dagc_pools", &self.pools)] {
             value
                 .iter()
-                .for_each(|(_, at)| intake.report(place, key, *at));
+                .for_each(|(_, at)| context.report(place, key, *at));
         }
     }
 
     /// These attributes have a meaning only on a `dagc_task`.
-    fn report_scheduling(&self, intake: &Intake, place: Place) {
-        (self.scheduling.iter()).for_each(|(key, (_, at))| intake.report(place, key, *at));
+    fn report_scheduling(&self, context: &ReadContext, place: Place) {
+        (self.scheduling.iter()).for_each(|(key, (_, at))| context.report(place, key, *at));
     }
 
-    fn scheduling(&self, intake: &Intake) -> Result<Scheduling> {
+    fn scheduling(&self, context: &ReadContext) -> Result<Scheduling> {
         let mut scheduling = Scheduling::default();
         for (key, property) in SCHEDULING_KEYS {
             let Some((text, at)) = self.scheduling.get(key) else {
@@ -134,7 +134,7 @@ impl Heading {
             let is_one_core =
                 text.parse::<u32>().is_ok() && self.properties.first(Role::Cores).is_none();
             match property {
-                "pin" if !is_one_core => intake.report(Place::Graph, key, *at),
+                "pin" if !is_one_core => context.report(Place::Graph, key, *at),
                 _ => scheduling.set(property, text, *at)?,
             }
         }
@@ -163,11 +163,11 @@ impl Heading {
     }
 
     /// Around tasks, `cores` and `shared` describe the platform.
-    fn frame(&self) -> Result<Frame> {
+    fn settings(&self) -> Result<SystemSettings> {
         let cores =
             (self.properties.first(Role::Cores)).map(|attr| core_count(&attr.text, attr.at));
         let shared = self.shared.as_ref();
-        Ok(Frame {
+        Ok(SystemSettings {
             platform: Platform {
                 cores: cores.transpose()?,
                 shared: shared.map_or(Ok(None), |(text, at)| shared_policy(text, *at))?,
@@ -181,13 +181,13 @@ impl Heading {
 /// One graph for each task, or `whole` itself if there are none.
 pub(super) fn split<'a>(
     mut whole: Graph<'a>,
-    root: Heading,
-    tasks: impl ExactSizeIterator<Item = (Heading, IndexSet<u32>)>,
+    root: GraphAttributes,
+    tasks: impl ExactSizeIterator<Item = (GraphAttributes, IndexSet<u32>)>,
 ) -> Result<Vec<Graph<'a>>> {
-    root.report_scheduling(whole.intake, Place::Graph);
+    root.report_scheduling(whole.context, Place::Graph);
     if tasks.len() == 0 && !root.is_system {
-        root.report_label(whole.intake, Place::Graph);
-        root.report_platform(whole.intake, Place::Graph);
+        root.report_label(whole.context, Place::Graph);
+        root.report_platform(whole.context, Place::Graph);
         whole.assertions = root.assertions()?;
         whole.name = root.task.map(|(name, _)| name).or(whole.name);
         whole.properties = root.properties;
@@ -197,21 +197,24 @@ pub(super) fn split<'a>(
     defaults.apply_own_units();
     let mut graphs = Vec::new();
     let mut owners = vec![None; whole.nodes.len()];
-    for (heading, members) in tasks {
-        heading.report_platform(whole.intake, Place::Graph);
-        let (assertions, scheduling) = (heading.assertions()?, heading.scheduling(whole.intake)?);
-        let Heading {
+    for (attributes, members) in tasks {
+        attributes.report_platform(whole.context, Place::Graph);
+        let (assertions, scheduling) = (
+            attributes.assertions()?,
+            attributes.scheduling(whole.context)?,
+        );
+        let GraphAttributes {
             task, properties, ..
-        } = heading;
+        } = attributes;
         let (name, at) = task.unwrap_or_default();
         for node in members {
             if owners[node as usize].replace(graphs.len()).is_some() {
-                let node = shown(whole.name_of(node as usize));
-                return Err(Remark::new(at, format!("node {node} is in two tasks"))
+                let node = cite(whole.name_of(node as usize));
+                return Err(RawMessage::new(at, format!("node {node} is in two tasks"))
                     .help("ids are shared by the whole graph: give each node its own, and its name in `dagc_name`"));
             }
         }
-        let mut graph = Graph::new(whole.intake, at)?;
+        let mut graph = Graph::new(whole.context, at)?;
         graph.name = Some(name);
         (graph.assertions, graph.scheduling) = (assertions, scheduling);
         graph.properties = properties;
@@ -226,7 +229,7 @@ pub(super) fn split<'a>(
         }
         graphs.push(graph);
     }
-    whole.intake.add_frame(root.frame()?);
+    whole.context.add_system_settings(root.settings()?);
     if let Some(first) = graphs.first_mut() {
         first.notes = whole.notes;
     }
@@ -234,7 +237,7 @@ pub(super) fn split<'a>(
     let mut homes = Vec::with_capacity(owners.len());
     for ((id, node), owner) in whole.nodes.into_iter().zip(owners) {
         let owner = owner.ok_or_else(|| {
-            Remark::new(node.at, format!("node {} is in no task", shown(&id)))
+            RawMessage::new(node.at, format!("node {} is in no task", cite(&id)))
                 .help("declare it in a subgraph that has `dagc_task`")
         })?;
         homes.push((owner, graphs[owner].nodes.insert_full(id, node).0 as u32));
@@ -242,7 +245,7 @@ pub(super) fn split<'a>(
     for edge in whole.edges {
         let ((owner, from), (other, to)) = (homes[edge.from as usize], homes[edge.to as usize]);
         if owner != other {
-            return Err(Remark::new(
+            return Err(RawMessage::new(
                 edge.at as usize,
                 "this edge joins two tasks, which are independent",
             ));

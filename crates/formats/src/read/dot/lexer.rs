@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use dagc_syntax::foreign::skip_trivia;
 
-use crate::message::{Remark, Result, shown};
+use crate::message::{RawMessage, Result, cite};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Token<'t> {
@@ -64,7 +64,7 @@ impl<'t> Lexer<'t> {
         if self.eat(word)? {
             Ok(())
         } else {
-            Err(self.expected(&shown(word)))
+            Err(self.expected(&cite(word)))
         }
     }
 
@@ -100,17 +100,17 @@ impl<'t> Lexer<'t> {
             .into())
     }
 
-    pub(super) fn expected(&self, what: &str) -> Remark {
+    pub(super) fn expected(&self, what: &str) -> RawMessage {
         let found = match &self.token {
-            Token::Id(text) => shown(text),
-            Token::Html(text) | Token::Keyword(text) | Token::Symbol(text) => shown(text),
+            Token::Id(text) => cite(text),
+            Token::Html(text) | Token::Keyword(text) | Token::Symbol(text) => cite(text),
             Token::End => "the end of the file".into(),
         };
         self.invalid(&format!("expected {what}, found {found}"))
     }
 
-    fn invalid(&self, cause: &str) -> Remark {
-        Remark::new(self.at, format!("invalid DOT: {cause}"))
+    fn invalid(&self, cause: &str) -> RawMessage {
+        RawMessage::new(self.at, format!("invalid DOT: {cause}"))
     }
 
     fn take(&mut self, len: usize) -> &'t str {
@@ -149,7 +149,7 @@ impl<'t> Lexer<'t> {
                 if !numeral.contains(|c: char| c.is_ascii_digit()) {
                     return Err(self.invalid(&format!(
                         "unexpected {}; a name that holds it needs quotes",
-                        shown(numeral)
+                        cite(numeral)
                     )));
                 }
                 Ok(Token::Id(numeral.into()))

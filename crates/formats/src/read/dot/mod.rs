@@ -1,9 +1,9 @@
 //! Graphviz DOT.
 
 mod attributes;
-mod census;
 mod clusters;
 mod lexer;
+mod node_count;
 mod scope;
 
 use std::borrow::Cow;
@@ -13,9 +13,9 @@ use std::ops::Range;
 use std::rc::Rc;
 
 use crate::attrs::{Attr, Attrs};
+use crate::context::{ReadContext, check_depth};
 use crate::graph::{EdgeAttrs, Graph, undirected};
-use crate::intake::{Intake, check_depth};
-use crate::message::{Remark, Result, shown};
+use crate::message::{RawMessage, Result, cite};
 use crate::system::copy_index;
 use attributes::{Assignment, Defaults, Dialect, report_after_subgraph};
 use lexer::{Lexer, Token};
@@ -35,12 +35,12 @@ fn header<'t>(lexer: &mut Lexer<'t>) -> Result<(bool, Option<Cow<'t, str>>)> {
     }
 }
 
-pub(super) fn read<'a>(text: &str, intake: &'a Intake) -> Result<Vec<Graph<'a>>> {
-    census::expect_nodes(text, intake)?;
+pub(super) fn read<'a>(text: &str, context: &'a ReadContext) -> Result<Vec<Graph<'a>>> {
+    node_count::expect_nodes(text, context)?;
     let mut lexer = Lexer::new(text)?;
     let mut graphs = Vec::new();
     while lexer.token != Token::End {
-        let mut graph = Graph::new(intake, lexer.at)?;
+        let mut graph = Graph::new(context, lexer.at)?;
         let (directed, name) = header(&mut lexer)?;
         if !directed {
             return Err(undirected(graph.at, "write `digraph` and `->`"));
@@ -86,14 +86,14 @@ impl<'t, 'a> Parser<'_, 't, 'a> {
             bundle.expand(&mut self.graph);
         }
         if self.dialect.has_measurements {
-            root.heading.take_unit_from_label();
+            root.attributes.take_unit_from_label();
         }
         let tasks = self.tasks.iter().map(|scope| {
             let mut scope = scope.take();
             scope.gather_members(&self.mentions);
-            (scope.heading, scope.members)
+            (scope.attributes, scope.members)
         });
-        clusters::split(self.graph, root.heading, tasks)
+        clusters::split(self.graph, root.attributes, tasks)
     }
 
     /// Reads `{ ... }`. `inherited` holds the defaults in force where it opens.
@@ -113,13 +113,13 @@ impl<'t, 'a> Parser<'_, 't, 'a> {
                 }
                 for assignment in self.assignments()? {
                     match kind {
-                        "graph" => scope.heading.set(self.graph.intake, &assignment)?,
+                        "graph" => scope.attributes.set(self.graph.context, &assignment)?,
                         "node" => self.dialect.set_on_node(
-                            self.graph.intake,
+                            self.graph.context,
                             &mut scope.defaults.node,
                             &assignment,
                         )?,
-                        _ => scope.defaults.edge.set(self.graph.intake, &assignment)?,
+                        _ => scope.defaults.edge.set(self.graph.context, &assignment)?,
                     }
                 }
                 defaults.extend(&scope.defaults);
@@ -135,15 +135,15 @@ impl<'t, 'a> Parser<'_, 't, 'a> {
         let first = match self.lexer.optional_id()? {
             Some(key) if self.lexer.eat("=")? => {
                 let (at, value) = (self.lexer.at, self.lexer.value()?);
-                return (scope.heading).set(self.graph.intake, &Assignment { key, value, at });
+                return (scope.attributes).set(self.graph.context, &Assignment { key, value, at });
             }
             Some(id) if self.lexer.is("[") => {
                 let assignments = self.assignments()?;
                 if !self.dialect.take_info_node(
-                    self.graph.intake,
+                    self.graph.context,
                     &id,
                     &assignments,
-                    &mut scope.heading,
+                    &mut scope.attributes,
                 )? {
                     let node = self.mention(&id, at, defaults, depth)?;
                     self.declare(&Operand::Node(node), at, &assignments)?;
@@ -161,7 +161,7 @@ impl<'t, 'a> Parser<'_, 't, 'a> {
             None => {
                 let subgraph = self.subgraph(scope.id, defaults, depth)?;
                 if !self.at_arrow()? {
-                    report_after_subgraph(self.graph.intake, &self.assignments()?);
+                    report_after_subgraph(self.graph.context, &self.assignments()?);
                     return Ok(());
                 }
                 self.group(subgraph)
@@ -200,7 +200,7 @@ impl<'t, 'a> Parser<'_, 't, 'a> {
                     .map(|subgraph| self.group(subgraph))?,
             };
             let count = source.len().saturating_mul(target.len());
-            self.graph.intake.count_edges(count, arrow)?;
+            self.graph.context.count_edges(count, arrow)?;
             let sources = std::mem::replace(&mut source, target.clone());
             let bundle = Bundle {
                 sources,
@@ -222,7 +222,7 @@ impl<'t, 'a> Parser<'_, 't, 'a> {
         }
         let mut style = defaults.edge.clone();
         for assignment in self.assignments()? {
-            style.set(self.graph.intake, &assignment)?;
+            style.set(self.graph.context, &assignment)?;
         }
         let attrs = self.dialect.edge_attrs(&mut self.graph, style, first_arrow);
         own_edges
@@ -292,7 +292,7 @@ impl<'t, 'a> Parser<'_, 't, 'a> {
                     pool = Some(name.into());
                     let (key, value, at) = ("wcet".into(), time.into(), assignment.at);
                     (self.dialect).set_on_node(
-                        self.graph.intake,
+                        self.graph.context,
                         &mut attrs,
                         &Assignment { key, value, at },
                     )?;
@@ -301,7 +301,7 @@ impl<'t, 'a> Parser<'_, 't, 'a> {
                 "dagc_index" => index = copy_index(&assignment.value, assignment.at)?,
                 _ => self
                     .dialect
-                    .set_on_node(self.graph.intake, &mut attrs, assignment)?,
+                    .set_on_node(self.graph.context, &mut attrs, assignment)?,
             }
         }
         for node in nodes.nodes() {
@@ -329,10 +329,12 @@ impl<'t, 'a> Parser<'_, 't, 'a> {
         let mut timing = newer.iter().filter(|it| it.role.measured_by().is_some());
         let differs = |new: &&Attr| explicit(&new.key).is_some_and(|old| old.amount != new.amount);
         if let Some(new) = timing.find(differs) {
-            let (key, name) = (shown(&new.key), shown(self.graph.name_of(node)));
+            let (key, name) = (cite(&new.key), cite(self.graph.name_of(node)));
             let text = format!("this {key} of node {name} replaces an earlier one");
             let help = "remove one of them, or give each node its own id";
-            self.graph.notes.push(Remark::new(new.at, text).help(help));
+            self.graph
+                .notes
+                .push(RawMessage::new(new.at, text).help(help));
             self.noted_replacement = true;
         }
     }
@@ -352,7 +354,7 @@ impl<'t, 'a> Parser<'_, 't, 'a> {
         };
         let shared = match name {
             Some(name) => {
-                self.graph.intake.count_graph(self.lexer.at)?;
+                self.graph.context.count_graph(self.lexer.at)?;
                 Rc::clone(self.named.entry((parent, name)).or_insert_with(new))
             }
             None => new(),
@@ -363,9 +365,11 @@ impl<'t, 'a> Parser<'_, 't, 'a> {
             self.block(&mut scope, defaults.clone(), depth + 1)?;
         }
         scope.pending.push(start..self.mentions.len());
-        if scope.heading.task.is_none() {
+        if scope.attributes.task.is_none() {
             let members = &self.mentions[start..];
-            scope.heading.close_plain_subgraph(&mut self.graph, members);
+            scope
+                .attributes
+                .close_plain_subgraph(&mut self.graph, members);
         } else if !std::mem::replace(&mut scope.is_listed_as_task, true) {
             self.tasks.push(Rc::clone(&shared));
         }
@@ -386,7 +390,7 @@ impl<'t, 'a> Parser<'_, 't, 'a> {
             while !self.lexer.eat("]")? {
                 let key = self.lexer.id("an attribute or `]`")?;
                 if !self.lexer.eat("=")? {
-                    let fault = self.lexer.expected(&format!("`=` after {}", shown(&key)));
+                    let fault = self.lexer.expected(&format!("`=` after {}", cite(&key)));
                     return Err(fault.help(
                         "a value with a space or a comma needs quotes; decimals take a point",
                     ));

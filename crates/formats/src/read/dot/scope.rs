@@ -7,14 +7,14 @@ use std::rc::Rc;
 use indexmap::IndexSet;
 
 use super::attributes::Defaults;
-use super::clusters::Heading;
+use super::clusters::GraphAttributes;
 use crate::graph::{EdgeAttrs, Graph};
 
 /// The graph or a subgraph. One with a name can be opened again and goes on where it stopped.
 #[derive(Default)]
 pub(super) struct Scope {
     pub(super) id: usize,
-    pub(super) heading: Heading,
+    pub(super) attributes: GraphAttributes,
     pub(super) defaults: Defaults,
     pub(super) members: IndexSet<u32>,
     /// The parts of the parser's mentions that are not yet in `members`.

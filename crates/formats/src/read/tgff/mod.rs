@@ -5,10 +5,10 @@ mod tables;
 
 use super::{lines, offset_in, words};
 use crate::attrs::Attr;
+use crate::context::ReadContext;
 use crate::graph::{EdgeAttrs, Graph};
-use crate::intake::Intake;
 use crate::keys::{AFFINITIES, Role, SOFT_DEADLINES, Words};
-use crate::message::{Remark, Result, shown};
+use crate::message::{RawMessage, Result, cite};
 use crate::units::WrittenUnit;
 use crate::unused::Place;
 use tables::Tables;
@@ -28,28 +28,28 @@ impl Block<'_> {
     }
 }
 
-pub(super) fn read<'a>(text: &str, intake: &'a Intake) -> Result<Vec<Graph<'a>>> {
+pub(super) fn read<'a>(text: &str, context: &'a ReadContext) -> Result<Vec<Graph<'a>>> {
     let (mut graphs, mut others) = (Vec::new(), Vec::new());
-    for block in blocks(text, intake)? {
+    for block in blocks(text, context)? {
         let tasks = block.tasks();
-        intake.expect(tasks, 0, offset_in(text, block.body))?;
+        context.expect(tasks, 0, offset_in(text, block.body))?;
         if tasks > 0 { &mut graphs } else { &mut others }.push(block);
     }
     let mut tables = Tables::default();
     for block in &others {
-        tables.add(text, block, intake)?;
+        tables.add(text, block, context)?;
     }
     graphs
         .iter()
-        .map(|block| read_graph(text, block, &tables, intake))
+        .map(|block| read_graph(text, block, &tables, context))
         .collect()
 }
 
-fn blocks<'t>(text: &'t str, intake: &Intake) -> Result<Vec<Block<'t>>> {
+fn blocks<'t>(text: &'t str, context: &ReadContext) -> Result<Vec<Block<'t>>> {
     let mut blocks = Vec::new();
     let mut head = None;
     let mut body_start = None;
-    let unclosed = |at| Remark::new(at, "this `{` is never closed");
+    let unclosed = |at| RawMessage::new(at, "this `{` is never closed");
     for (at, line) in lines(text) {
         let code = line.split('#').next().unwrap_or(line);
         let first = code.trim_start().chars().next();
@@ -57,7 +57,7 @@ fn blocks<'t>(text: &'t str, intake: &Intake) -> Result<Vec<Block<'t>>> {
             (Some('@'), Some(start)) => return Err(unclosed(start - 1)),
             (Some('@' | '{'), None) => {
                 if first == Some('@') {
-                    report_setting(text, head, intake);
+                    report_setting(text, head, context);
                     let mut parts = code
                         .split(['@', '{', ' ', '\t'])
                         .filter(|part| !part.is_empty());
@@ -68,7 +68,7 @@ fn blocks<'t>(text: &'t str, intake: &Intake) -> Result<Vec<Block<'t>>> {
                 body_start = code.find('{').map(|brace| at + brace + 1);
             }
             (Some(_), None) => {
-                return Err(Remark::new(
+                return Err(RawMessage::new(
                     at,
                     "expected `@` and the name of a graph or a table",
                 ));
@@ -88,20 +88,20 @@ fn blocks<'t>(text: &'t str, intake: &Intake) -> Result<Vec<Block<'t>>> {
             body_start = None;
         }
     }
-    report_setting(text, head, intake);
+    report_setting(text, head, context);
     body_start.map_or(Ok(blocks), |start| Err(unclosed(start - 1)))
 }
 
 /// Reports a line such as `@NAME value` that no block follows.
-fn report_setting(text: &str, head: Option<(&str, &str)>, intake: &Intake) {
+fn report_setting(text: &str, head: Option<(&str, &str)>, context: &ReadContext) {
     const HARMLESS: Words = Words("HYPERPERIOD MEMORY");
     if let Some((label, _)) = head.filter(|head| !HARMLESS.has(&head.0.to_ascii_uppercase())) {
-        intake.report(Place::Graph, label, offset_in(text, label));
+        context.report(Place::Graph, label, offset_in(text, label));
     }
 }
 
 /// Reports the keys in a statement that TGFF does not define.
-fn report_extra_words(text: &str, statement: &str, row: &[&str], intake: &Intake) {
+fn report_extra_words(text: &str, statement: &str, row: &[&str], context: &ReadContext) {
     let (place, known) = match statement {
         "TASK" => (Place::Node, Words("TYPE HOST")),
         "ARC" => (Place::Edge, Words("FROM TO TYPE")),
@@ -111,7 +111,7 @@ fn report_extra_words(text: &str, statement: &str, row: &[&str], intake: &Intake
     for pair in row.get(2..).unwrap_or_default().chunks(2) {
         let is_unit = known.has("AT") && pair.len() == 1 && WrittenUnit::known(pair[0]).is_some();
         if !known.has(&pair[0].to_ascii_uppercase()) && !is_unit {
-            intake.report(place, pair[0], offset_in(text, pair[0]));
+            context.report(place, pair[0], offset_in(text, pair[0]));
         }
     }
 }
@@ -120,10 +120,10 @@ fn read_graph<'a>(
     text: &str,
     block: &Block,
     tables: &Tables,
-    intake: &'a Intake,
+    context: &'a ReadContext,
 ) -> Result<Graph<'a>> {
     let at = |word: &str| offset_in(text, word);
-    let mut graph = Graph::new(intake, at(block.body))?;
+    let mut graph = Graph::new(context, at(block.body))?;
     for row in block.body.lines().map(words).map(Vec::from_iter) {
         let Some(&keyword) = row.first() else {
             continue;
@@ -136,11 +136,11 @@ fn read_graph<'a>(
                 .chunks_exact(2)
                 .find(|pair| pair[0].eq_ignore_ascii_case(key));
             pair.map(|pair| pair[1]).ok_or_else(|| {
-                Remark::new(at(keyword), format!("{} needs `{key}`", shown(keyword)))
+                RawMessage::new(at(keyword), format!("{} needs `{key}`", cite(keyword)))
             })
         };
         let statement = keyword.to_ascii_uppercase();
-        report_extra_words(text, &statement, &row, intake);
+        report_extra_words(text, &statement, &row, context);
         match (statement.as_str(), row.get(1)) {
             ("APERIODIC", _) => {}
             ("PERIOD", Some(period)) => {
@@ -149,12 +149,12 @@ fn read_graph<'a>(
             ("TASK", Some(name)) => {
                 let (node, kind) = (graph.declare(name, at(name))?, field("TYPE")?);
                 let time = tables.times.get(kind).ok_or_else(|| {
-                    Remark::new(
+                    RawMessage::new(
                         at(kind),
                         format!(
                             "node {} has no time: no table gives one for type {}",
-                            shown(name),
-                            shown(kind)
+                            cite(name),
+                            cite(kind)
                         ),
                     )
                     .help(tables.help())
@@ -169,7 +169,7 @@ fn read_graph<'a>(
                 let (from, to) = (graph.mention(from, at(from))?, graph.mention(to, at(to))?);
                 let cost = field("TYPE")
                     .ok()
-                    .and_then(|kind| tables.cost(kind, intake));
+                    .and_then(|kind| tables.cost(kind, context));
                 graph.connect(from, to, EdgeAttrs { cost, order: false }, at(keyword))?;
             }
             (key @ ("HARD_DEADLINE" | "SOFT_DEADLINE"), _) => {
@@ -191,20 +191,20 @@ fn read_graph<'a>(
                         .zip(new.time())
                         .is_none_or(|(old, new)| old.compare(&new).is_lt())
                 };
-                if !attrs.with_role(role).any(earlier) && !intake.is_ignored(key) {
+                if !attrs.with_role(role).any(earlier) && !context.is_ignored(key) {
                     attrs.set(new);
                 }
             }
             _ => {
-                return Err(Remark::new(
+                return Err(RawMessage::new(
                     at(keyword),
-                    format!("{} is not a complete TGFF statement", shown(keyword)),
+                    format!("{} is not a complete TGFF statement", cite(keyword)),
                 ));
             }
         }
     }
     if let Some((at, table)) = &tables.conflict {
-        let note = Remark::new(
+        let note = RawMessage::new(
             *at,
             "times differ between core types or versions, so each node takes its largest",
         );

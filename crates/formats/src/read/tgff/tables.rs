@@ -4,10 +4,10 @@ use std::collections::HashMap;
 
 use super::Block;
 use crate::attrs::Attr;
+use crate::context::{Owner, ReadContext};
 use crate::costs::CostId;
-use crate::intake::{Intake, Owner};
 use crate::keys::{Key, Role, Words};
-use crate::message::{Remark, Result, shown};
+use crate::message::{RawMessage, Result, cite};
 use crate::read::{offset_in, words};
 use crate::units::Amount;
 use crate::unused::Place;
@@ -37,7 +37,7 @@ pub(super) struct Tables<'t> {
 
 /// Reports the columns of a table but for `used`, and the table's own attributes, which a comment
 /// names above the columns.
-fn report_columns(text: &str, block: &Block, used: &str, intake: &Intake) {
+fn report_columns(text: &str, block: &Block, used: &str, context: &ReadContext) {
     let mut last_comment = None;
     for line in block.body.lines().map(str::trim) {
         let names = line.strip_prefix('#').map(str::split_whitespace);
@@ -56,7 +56,7 @@ fn report_columns(text: &str, block: &Block, used: &str, intake: &Intake) {
             let mut parts = name.split('_');
             let is_harmless = parts.any(|part| HARMLESS_COLUMNS.has(&part.to_lowercase()));
             if !is_harmless || Key::new(name).mentions_timing() {
-                intake.report(Place::Column, name, offset_in(text, name));
+                context.report(Place::Column, name, offset_in(text, name));
             }
         }
         if is_header {
@@ -76,16 +76,21 @@ impl<'t> Tables<'t> {
     }
 
     /// A type that the tables of arcs lack has a cost that is not a time, which is reported.
-    pub(super) fn cost(&self, kind: &str, intake: &Intake) -> Option<CostId> {
-        let unknown = || (!self.costs.is_empty()).then(|| intake.costs.add("TYPE", None));
+    pub(super) fn cost(&self, kind: &str, context: &ReadContext) -> Option<CostId> {
+        let unknown = || (!self.costs.is_empty()).then(|| context.costs.add("TYPE", None));
         self.costs.get(kind).copied().unwrap_or_else(unknown)
     }
 
-    pub(super) fn add(&mut self, text: &'t str, block: &Block<'t>, intake: &Intake) -> Result<()> {
+    pub(super) fn add(
+        &mut self,
+        text: &'t str,
+        block: &Block<'t>,
+        context: &ReadContext,
+    ) -> Result<()> {
         let label = block.label.to_ascii_uppercase();
         let table = format!("{label}.{}", block.number);
         // `--wcet-attr` takes `column`, `LABEL.column` or `LABEL.n.column`.
-        let choice = intake
+        let choice = context
             .options
             .wcet_attr
             .as_deref()
@@ -98,7 +103,7 @@ impl<'t> Tables<'t> {
             self.reassigned = Some(offset_in(text, block.body));
         }
         let of_arcs = !named && sounds_like_arcs;
-        if intake.is_ignored(&label)
+        if context.is_ignored(&label)
             || !of_arcs && !named && choice.is_some_and(|(name, _)| !name.is_empty())
         {
             return Ok(());
@@ -126,12 +131,12 @@ impl<'t> Tables<'t> {
                 .quantities
                 .or(of_arcs.then_some(offset_in(text, block.body)));
             if !of_arcs {
-                intake.report(Place::Table, &label, offset_in(text, block.label));
+                context.report(Place::Table, &label, offset_in(text, block.label));
             }
             return Ok(());
         };
         let column = columns[index];
-        report_columns(text, block, column, intake);
+        report_columns(text, block, column, context);
         if of_arcs {
             self.timed_arcs = Some(format!("{label}.{column}"));
         } else {
@@ -146,7 +151,7 @@ impl<'t> Tables<'t> {
 
         let valid = columns.iter().position(|&column| column == "valid");
         let unit = Key::new(column).unit;
-        let is_upper = |column: &str| intake.role(Owner::Node, column) == Role::UpperTime;
+        let is_upper = |column: &str| context.role(Owner::Node, column) == Role::UpperTime;
         let upper = (columns.iter()).position(|other| !of_arcs && is_upper(other));
         for row in rows
             .map(words)
@@ -159,7 +164,7 @@ impl<'t> Tables<'t> {
                     columns.len(),
                     row.len()
                 );
-                return Err(Remark::new(offset_in(text, row[0]), counts));
+                return Err(RawMessage::new(offset_in(text, row[0]), counts));
             }
             if valid.is_some_and(|valid| row[valid] == "0") {
                 continue;
@@ -169,13 +174,13 @@ impl<'t> Tables<'t> {
             let time = (amount.as_ref().map(|it| it.time)).filter(|time| !time.is_negative());
             if of_arcs {
                 let cost = self.costs.entry(row[0]).or_default();
-                *cost = (intake.costs).larger(*cost, Some(intake.costs.add(&label, amount)));
+                *cost = (context.costs).larger(*cost, Some(context.costs.add(&label, amount)));
                 continue;
             }
             let time = time.ok_or_else(|| {
-                Remark::new(
+                RawMessage::new(
                     at,
-                    format!("{} is negative or not a time", shown(row[index])),
+                    format!("{} is negative or not a time", cite(row[index])),
                 )
             })?;
             if let Some(upper) = upper
@@ -212,11 +217,11 @@ impl<'t> Tables<'t> {
     }
 }
 
-fn two_columns(text: &str, first: &str, second: &str) -> Remark {
+fn two_columns(text: &str, first: &str, second: &str) -> RawMessage {
     let both = format!(
         "both {} and {} could be the execution time",
-        shown(first),
-        shown(second)
+        cite(first),
+        cite(second)
     );
-    Remark::new(offset_in(text, second), both).help("choose one with `--wcet-attr`")
+    RawMessage::new(offset_in(text, second), both).help("choose one with `--wcet-attr`")
 }

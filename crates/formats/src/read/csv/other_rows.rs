@@ -4,9 +4,9 @@ use std::collections::HashSet;
 
 use super::Reader;
 use super::rows::Cell;
-use crate::intake::Owner;
+use crate::context::Owner;
 use crate::keys::{Key, Role, UnitOf, Words, split_words};
-use crate::message::{Remark, Result, shown};
+use crate::message::{RawMessage, Result, cite};
 use crate::text::is_nothing;
 use crate::units::{Amount, WrittenUnit};
 
@@ -81,7 +81,7 @@ impl Reader<'_, '_, '_> {
                 let text = format!(
                     "this row is skipped as a title or an unknown header, and the columns are read as {columns}"
                 );
-                let note = Remark::new(row[0].at, text);
+                let note = RawMessage::new(row[0].at, text);
                 (self.graph.notes).push(note.help("start the table with `name,time,predecessors`"));
             } else {
                 self.note_if_timing(row, "above the header");
@@ -92,16 +92,16 @@ impl Reader<'_, '_, '_> {
 
     fn note_if_timing(&mut self, row: &[Cell], place: &str) {
         let key = key_and_value(row).0;
-        if may_affect_timing(row) && !self.graph.intake.is_ignored(key) {
+        if may_affect_timing(row) && !self.graph.context.is_ignored(key) {
             let text = format!(
                 "the row {} {place} may affect timing and is not imported",
-                shown(key)
+                cite(key)
             );
             let help =
                 "use `--period`, `--deadline` or `--unit`, and name the row with `--ignore-attr`";
             self.graph
                 .notes
-                .push(Remark::new(row[0].at, text).help(help));
+                .push(RawMessage::new(row[0].at, text).help(help));
         }
     }
 
@@ -115,13 +115,13 @@ impl Reader<'_, '_, '_> {
         if header.is_some() && !PARTS.iter().any(|part| lower.contains(part)) {
             return Ok(false);
         }
-        let text = match self.graph.intake.role(Owner::Node, key) {
+        let text = match self.graph.context.role(Owner::Node, key) {
             Role::Unit(UnitOf::All) if WrittenUnit::known(&value).is_some() => value,
             Role::Period | Role::Deadline => self.number(&value, at)?,
             Role::Rate if header.is_none() => self.number(&value, at)?,
             _ => return Ok(false),
         };
-        let Some(attr) = self.graph.intake.attr(Owner::Graph, key, &text, at)? else {
+        let Some(attr) = self.graph.context.attr(Owner::Graph, key, &text, at)? else {
             return Ok(false);
         };
         let is_setting = attr.amount.is_some() || matches!(attr.role, Role::Unit(_));
@@ -166,11 +166,11 @@ impl Reader<'_, '_, '_> {
             return Ok(false);
         }
         if has_time() {
-            let text = format!("the row {} is skipped as a comment", shown(&first.text));
+            let text = format!("the row {} is skipped as a comment", cite(&first.text));
             let help = "if it is a node, put its name in quotes; otherwise remove the row";
             self.graph
                 .notes
-                .push(Remark::new(first.at, text).help(help));
+                .push(RawMessage::new(first.at, text).help(help));
         } else if !self.read_setting(row, None)? {
             self.note_if_timing(row, "is a comment that");
         }
@@ -200,8 +200,8 @@ impl Reader<'_, '_, '_> {
             return Ok(false);
         };
         let label = row.iter().find(|cell| !cell.text.is_empty());
-        let label = shown(label.map_or("", |cell| &cell.text));
-        let note = Remark::new(at, format!("the row {label} {text}"));
+        let label = cite(label.map_or("", |cell| &cell.text));
+        let note = RawMessage::new(at, format!("the row {label} {text}"));
         self.graph.notes.push(note.lossless());
         Ok(is_skipped)
     }

@@ -5,13 +5,13 @@ use std::hash::BuildHasher;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::lexer::{Lexer, Token};
-use crate::intake::Intake;
+use crate::context::ReadContext;
 use crate::message::Result;
 
 /// It counts the nodes that have a `[...]` of their own. Equal hashes only lower the count.
-pub(super) fn expect_nodes(text: &str, intake: &Intake) -> Result<()> {
+pub(super) fn expect_nodes(text: &str, context: &ReadContext) -> Result<()> {
     let lists = text.bytes().filter(|&byte| byte == b'[').count();
-    if intake.expect(lists, 0, 0).is_ok() {
+    if context.expect(lists, 0, 0).is_ok() {
         return Ok(());
     }
     let (mut lexer, mut seen) = (Lexer::new(text)?, FxHashSet::default());
@@ -25,7 +25,7 @@ pub(super) fn expect_nodes(text: &str, intake: &Intake) -> Result<()> {
             && id != "i"
         {
             seen.insert(FxBuildHasher.hash_one(id));
-            intake.expect(seen.len(), 0, at)?;
+            context.expect(seen.len(), 0, at)?;
         }
         is_port = token == Token::Symbol(":");
     }

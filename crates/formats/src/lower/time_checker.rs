@@ -5,7 +5,7 @@ use std::rc::Rc;
 use crate::Options;
 use crate::attrs::Attr;
 use crate::keys::Role;
-use crate::message::{Remark, Result, shown};
+use crate::message::{RawMessage, Result, cite};
 use crate::time::{Scale, Suffix, Time, Unit};
 use crate::units::{Amount, WrittenUnit};
 
@@ -14,7 +14,7 @@ pub(super) const TOO_LARGE_HELP: &str =
     "if the numbers have no unit, pass `--unit ns`, which allows numbers a million times as large";
 
 /// The units of a whole system.
-pub(crate) struct Clock {
+pub(crate) struct TimeChecker {
     /// The unit of bare numbers in the current graph.
     pub(super) unit: Option<Unit>,
     /// The unit that the current graph names for all its times.
@@ -37,15 +37,15 @@ pub(crate) struct Clock {
     unconverted: Option<(Rc<str>, usize)>,
 }
 
-impl Clock {
+impl TimeChecker {
     pub(crate) fn new(options: &Options) -> Result<Self> {
         let flag = |name: &str, text: &Option<String>| {
             let Some(text) = text else { return Ok(None) };
             match Time::parse(text).filter(|time| !time.is_negative() && !time.is_zero()) {
                 Some(time) => Ok(Some(time)),
-                None => Err(Remark::unplaced(format!(
+                None => Err(RawMessage::unplaced(format!(
                     "`{name}` takes a positive time, not {}",
-                    shown(text)
+                    cite(text)
                 ))
                 .help("write it like `100`, `2.5ms` or `30Hz`")),
             }
@@ -81,7 +81,7 @@ impl Clock {
         } else {
             ("no unit", "one")
         };
-        Err(Remark::new(
+        Err(RawMessage::new(
             at,
             format!("this time has {this}, but earlier times have {earlier}"),
         )
@@ -110,7 +110,7 @@ impl Clock {
             )),
             (Some(unit), _) => Err(cannot_convert(name, &unit.to_string(), at)),
             (None, _) if self.has_units() => Err(cannot_convert(name, "a unit of time", at)),
-            (None, Some(first)) if first != name => Err(cannot_convert(name, &shown(first), at)),
+            (None, Some(first)) if first != name => Err(cannot_convert(name, &cite(first), at)),
             (None, _) => {
                 self.tick_name = Some(Rc::clone(name));
                 Ok(())
@@ -119,18 +119,18 @@ impl Clock {
     }
 
     /// The warning for a unit that was not converted in the current graph.
-    pub(super) fn take_note(&mut self) -> Option<Remark> {
+    pub(super) fn take_note(&mut self) -> Option<RawMessage> {
         let (name, at) = self.unconverted.take()?;
-        let name = shown(&name);
+        let name = cite(&name);
         Some(match self.unit {
             Some(unit) => {
-                Remark::new(at, format!("numbers in {name} are read as {unit}")).lossless()
+                RawMessage::new(at, format!("numbers in {name} are read as {unit}")).lossless()
             }
             None if self.has_bare_ticks => {
                 let text = format!("numbers in {name} are read as ticks, and so are bare numbers");
-                Remark::new(at, text).help("give every time its unit")
+                RawMessage::new(at, text).help("give every time its unit")
             }
-            None => Remark::new(at, format!("numbers in {name} are read as ticks")).lossless(),
+            None => RawMessage::new(at, format!("numbers in {name} are read as ticks")).lossless(),
         })
     }
 
@@ -138,12 +138,12 @@ impl Clock {
         let time = time.or_unit(self.unit);
         if time.steps().is_none() {
             return Err(
-                Remark::new(at, format!("the time {time} is too large")).help(TOO_LARGE_HELP)
+                RawMessage::new(at, format!("the time {time} is too large")).help(TOO_LARGE_HELP)
             );
         }
         if time.has_too_many_decimals() {
             let text = format!("the time {time} has too many decimals to compute with");
-            return Err(Remark::new(at, text));
+            return Err(RawMessage::new(at, text));
         }
         if !time.is_zero() || time.scale() != Scale::Bare {
             self.note_scale(time.scale() != Scale::Bare, at)?;
@@ -156,7 +156,7 @@ impl Clock {
         self.check_other_unit(amount, key, at)?;
         let time = amount.time;
         if time.scale() == Scale::Hertz {
-            return Err(Remark::new(
+            return Err(RawMessage::new(
                 at,
                 format!("{time} is a frequency, which only a period can be"),
             ));
@@ -176,8 +176,8 @@ impl Clock {
                 interval(self.check(amount.time, attr.at)?, attr.at)
             }
             None => {
-                let (key, text) = (shown(&attr.key), shown(&attr.text));
-                Err(Remark::new(
+                let (key, text) = (cite(&attr.key), cite(&attr.text));
+                Err(RawMessage::new(
                     attr.at,
                     format!("{key} is {text}, which is not a positive time"),
                 ))
@@ -196,9 +196,9 @@ impl Clock {
         {
             let text = format!(
                 "`{name} {time}` has a unit, but the graph's times are in {}",
-                shown(ticks)
+                cite(ticks)
             );
-            return Err(Remark::unplaced(text).help("give it as a bare number in that unit"));
+            return Err(RawMessage::unplaced(text).help("give it as a bare number in that unit"));
         }
         let has_unit = time.or_unit(self.unit).scale() != Scale::Bare;
         if self.note_scale(has_unit, 0).is_err() {
@@ -207,13 +207,15 @@ impl Clock {
             } else {
                 ("no unit", "one")
             };
-            return Err(Remark::unplaced(format!(
+            return Err(RawMessage::unplaced(format!(
                 "`{name} {time}` has {this}, but the graph's times have {graph}"
             ))
             .help("say what bare numbers mean with `--unit`"));
         }
-        (self.check(time, 0).and_then(|time| interval(time, 0)))
-            .map_err(|remark| Remark { at: None, ..remark })
+        (self.check(time, 0).and_then(|time| interval(time, 0))).map_err(|message| RawMessage {
+            at: None,
+            ..message
+        })
     }
 }
 
@@ -221,21 +223,21 @@ fn percentile(text: &str) -> Result<Time> {
     let is_in_range = text.parse().is_ok_and(|it: f64| it > 0.0 && it <= 100.0);
     let number = Time::parse(text).filter(|it| is_in_range && !it.has_too_many_decimals());
     number.ok_or_else(|| {
-        Remark::unplaced(format!(
+        RawMessage::unplaced(format!(
             "`--percentile` takes a number above 0 and up to 100, not {}",
-            shown(text)
+            cite(text)
         ))
     })
 }
 
-fn cannot_convert(name: &str, target: &str, at: usize) -> Remark {
-    let text = format!("the unit {} cannot be converted to {target}", shown(name));
-    Remark::new(at, text).help("write all times in one unit, or in ns, us, ms, s, min or h")
+fn cannot_convert(name: &str, target: &str, at: usize) -> RawMessage {
+    let text = format!("the unit {} cannot be converted to {target}", cite(name));
+    RawMessage::new(at, text).help("write all times in one unit, or in ns, us, ms, s, min or h")
 }
 
 fn interval(time: Time, at: usize) -> Result<Time> {
     let fault = || {
-        Remark::new(
+        RawMessage::new(
             at,
             format!("{time} is out of range for a period or a deadline"),
         )

@@ -1,6 +1,6 @@
 //! What all readers share: the limits, and attributes sorted by meaning as they arrive.
 //!
-//! A reader hands every attribute that it does not use itself to the [`Intake`], which keeps it,
+//! A reader hands every attribute that it does not use itself to the [`ReadContext`], which keeps it,
 //! knows it to be harmless, or records it for a warning.
 
 use std::cell::{Cell, RefCell};
@@ -15,9 +15,9 @@ use crate::costs::Costs;
 use crate::graph::{EdgeAttrs, is_true};
 use crate::keys::{ENGINES, Key, Role, UnitOf, is_graphviz_attribute};
 use crate::link_types::is_finish_to_start;
-use crate::message::{Remark, Result};
+use crate::message::{RawMessage, Result};
 use crate::pool_flag::{PoolChoice, PoolFlag};
-use crate::system::Frame;
+use crate::system::SystemSettings;
 use crate::text::{is_device, states_timing};
 use crate::time::Time;
 use crate::units::{Amount, WrittenUnit};
@@ -63,7 +63,7 @@ impl Meaning {
     }
 }
 
-pub(crate) struct Intake<'a> {
+pub(crate) struct ReadContext<'a> {
     pub(crate) options: &'a Options,
     pub(crate) pools: Option<PoolFlag>,
     pub(crate) costs: Costs,
@@ -79,10 +79,10 @@ pub(crate) struct Intake<'a> {
     /// Some numeric attributes of nodes, to suggest for `--wcet-attr`.
     numeric_keys: RefCell<Vec<Rc<str>>>,
     unused: RefCell<Unused>,
-    frames: RefCell<Vec<Frame>>,
+    all_settings: RefCell<Vec<SystemSettings>>,
 }
 
-impl<'a> Intake<'a> {
+impl<'a> ReadContext<'a> {
     pub(crate) fn new(options: &'a Options) -> Result<Self> {
         Ok(Self {
             options,
@@ -97,7 +97,7 @@ impl<'a> Intake<'a> {
             timing_keys: RefCell::default(),
             numeric_keys: RefCell::default(),
             unused: RefCell::default(),
-            frames: RefCell::default(),
+            all_settings: RefCell::default(),
         })
     }
 
@@ -110,12 +110,12 @@ impl<'a> Intake<'a> {
         self.numeric_keys.take();
     }
 
-    pub(crate) fn add_frame(&self, frame: Frame) {
-        self.frames.borrow_mut().push(frame);
+    pub(crate) fn add_system_settings(&self, settings: SystemSettings) {
+        self.all_settings.borrow_mut().push(settings);
     }
 
-    pub(crate) fn take_frames(&self) -> Vec<Frame> {
-        self.frames.take()
+    pub(crate) fn take_system_settings(&self) -> Vec<SystemSettings> {
+        self.all_settings.take()
     }
 
     pub(crate) fn count_graph(&self, at: usize) -> Result<()> {
@@ -271,7 +271,7 @@ impl<'a> Intake<'a> {
             }
             Some(_) if attrs.len() == MAX_ATTRS => {
                 let limit = format!("more than {MAX_ATTRS} timing attributes in one place");
-                return Err(Remark::new(at, format!("limit exceeded: {limit}")));
+                return Err(RawMessage::new(at, format!("limit exceeded: {limit}")));
             }
             Some(attr) => attrs.add(attr),
             None => {}
@@ -299,7 +299,7 @@ impl<'a> Intake<'a> {
     }
 
     /// The warnings for all that was recorded in this file.
-    pub(crate) fn take_unused(&self) -> Vec<Remark> {
+    pub(crate) fn take_unused(&self) -> Vec<RawMessage> {
         self.unused.take().into_warnings().collect()
     }
 
@@ -308,7 +308,7 @@ impl<'a> Intake<'a> {
         if !keys.contains(key) {
             if keys.len() == MAX_TIMING_KEYS {
                 let limit = format!("more than {MAX_TIMING_KEYS} different timing attributes");
-                return Err(Remark::new(at, format!("limit exceeded: {limit}")));
+                return Err(RawMessage::new(at, format!("limit exceeded: {limit}")));
             }
             keys.push(Rc::clone(key));
         }
@@ -364,7 +364,7 @@ fn count(total: &Cell<usize>, more: usize, limit: u64, noun: &str, at: usize) ->
     total.set(total.get().saturating_add(more));
     if total.get() as u64 > limit {
         let millions = limit / 1_000_000;
-        return Err(Remark::new(
+        return Err(RawMessage::new(
             at,
             format!("limit exceeded: more than {millions} million {noun}"),
         ));
@@ -379,8 +379,8 @@ pub(crate) fn check_depth(depth: usize, at: usize) -> Result<()> {
     Ok(())
 }
 
-pub(crate) fn too_deep(at: usize) -> Remark {
-    Remark::new(
+pub(crate) fn too_deep(at: usize) -> RawMessage {
+    RawMessage::new(
         at,
         format!(
             "limit exceeded: nested more than {} levels deep",
