@@ -18,7 +18,7 @@ pub(crate) struct Export {
     #[command(flatten)]
     file: FileArgs,
 
-    /// The notation [default: by the ending of the -o file]
+    /// The format [default: from the extension of the -o file]
     #[arg(long, value_name = "FORMAT", ignore_case = true)]
     to: Option<To>,
 
@@ -68,7 +68,9 @@ impl Export {
             To::Svg => bytes = graph_svg(system, tasks.iter().copied()).into_bytes(),
         }
         let text = String::from_utf8(bytes)?;
-        let edges = tasks.iter().map(|task| task.analysis.dag().edge_count());
+        let edges = tasks
+            .iter()
+            .map(|task| system.results_of(task).model().graph().edge_count());
         if to == To::Mermaid
             && (edges.sum::<usize>() > MERMAID_EDGES || text.chars().count() > MERMAID_CHARACTERS)
         {
