@@ -120,6 +120,18 @@ fn a_missed_deadline_shows_its_witness() {
 }
 
 #[test]
+fn a_last_node_of_no_time_can_miss_behind_a_release() {
+    let text = "platform { cores: 1; shared: partitioned_fp }
+        task high { period: 4; pin: 0; priority: 2; node run: 2 }
+        task low { period: 20; deadline: 4; pin: 0; priority: 1; node a: 2; node z: 0; a -> z }";
+    assert_eq!(
+        Project::with(text).run("check --format json").codes(),
+        ["deadline-missed"]
+    );
+    assert_eq!(simulate(text, "")["worst"]["time"], 6);
+}
+
+#[test]
 fn a_task_that_no_cores_can_save_still_runs() {
     let slow = "task a { period: 10ms; deadline: 30ms; releases: pipelined; node n: 12ms }";
     assert_eq!(simulate(slow, "")["missed"], true);

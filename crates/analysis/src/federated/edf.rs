@@ -17,10 +17,11 @@ pub(super) fn passes(tasks: &[Sporadic], utilization: Load, steps: &mut Steps) -
         return Some(true);
     }
     let busy = busy_period(tasks, u128::MAX, steps)?;
+    let is_tied = ends_at_a_release(tasks, busy);
     for (own, task) in tasks.iter().enumerate() {
         let limit = u128::from(task.limit);
         if task.has_late_deadline()
-            && busy >= limit
+            && (busy > limit || task.may_end_empty && is_tied)
             && worst_case(tasks, own, busy, limit, steps)?.response() > limit
         {
             return Some(false);
@@ -71,6 +72,12 @@ fn longest_overload(tasks: &[Sporadic], utilization: Load) -> u128 {
         .unwrap_or(u128::MAX)
 }
 
+/// Whether a release starts the next busy period in the instant that this one ends. Only then can a
+/// job outlast it, by a last node that takes no time.
+pub(super) fn ends_at_a_release(tasks: &[Sporadic], busy_period: u128) -> bool {
+    (tasks.iter()).any(|task| task.volume > 0 && busy_period.is_multiple_of(task.period.into()))
+}
+
 /// Spuri's worst case for `tasks[own]`, or the first case found with a response above `stop_above`.
 /// The task is scheduled by its deadline and the others by their limits, and ties go against it.
 ///
@@ -84,10 +91,11 @@ pub(super) fn worst_case(
     steps: &mut Steps,
 ) -> Option<WorstCase> {
     let task = tasks[own];
-    if task.volume == 0 {
-        // It needs the core for an instant, which it has before the next busy period is under way.
-        return Some(WorstCase::first_job(busy_period + 1));
+    let margin = u128::from(task.may_end_empty);
+    if task.may_end_empty {
+        steps.try_spend(tasks.len())?;
     }
+    let may_outlast = task.may_end_empty && ends_at_a_release(tasks, busy_period);
     let (deadline, period) = (u128::from(task.deadline), u128::from(task.period));
     let others = || tasks[..own].iter().chain(&tasks[own + 1..]);
     let mut worst = WorstCase::first_job(task.volume.into());
@@ -95,14 +103,20 @@ pub(super) fn worst_case(
         mut arrival,
         mut finish,
     } = worst;
-    while arrival + worst.response() < busy_period && worst.response() <= stop_above {
+    while (arrival + worst.response() < busy_period || may_outlast && arrival < busy_period)
+        && worst.response() <= stop_above
+    {
         let due = arrival + deadline;
         let own_releases = arrival / period + 1;
         // A later arrival only adds work, so the search resumes from the last finish.
         loop {
             steps.try_spend(tasks.len())?;
             let ahead = others().map(|other| {
-                other.work_of(other.due_within(due).min(other.arriving_within(finish)))
+                other.work_of(
+                    other
+                        .due_within(due)
+                        .min(other.arriving_within(finish + margin)),
+                )
             });
             let work = task.work_of(own_releases) + ahead.sum::<u128>();
             if work == finish {

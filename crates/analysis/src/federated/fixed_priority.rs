@@ -85,11 +85,15 @@ pub(super) fn visit_responses(
         steps.try_spend(HEAP_STEPS * level.len())?;
         level.iter().for_each(|task| busy.add(task));
         let cap = level.iter().map(|task| task.limit).max()?;
-        // A task without work needs the core for an instant, so a release at the very end delays it.
-        for is_empty in [false, true] {
+        // A last node of no time needs the core for an instant, so a release at the very end delays it.
+        for ends_empty in [false, true] {
             for (position, task) in (first..).zip(level) {
-                if (task.volume == 0) == is_empty {
-                    let length = busy.extend(is_empty.into(), cap, steps)?;
+                if task.may_end_empty == ends_empty {
+                    let mut length = busy.extend(ends_empty.into(), cap, steps)?;
+                    if ends_empty && length > task.limit.into() {
+                        // That release may have been its own, which does not delay it.
+                        length = response_among(&tasks[..first + level.len()], position, steps)?;
+                    }
                     let response = (length <= task.limit.into()).then_some(length as u64);
                     if !visit(position, response) {
                         return Some(false);
@@ -100,6 +104,28 @@ pub(super) fn visit_responses(
         first += level.len();
     }
     Some(true)
+}
+
+/// The response of `tasks[own]` below all the others, or some time past its limit.
+fn response_among(tasks: &[Sporadic], own: usize, steps: &mut Steps) -> Option<u128> {
+    let task = &tasks[own];
+    let mut finish = task.work_of(1);
+    while finish <= task.limit.into() {
+        steps.try_spend(tasks.len())?;
+        let window = finish + u128::from(task.may_end_empty);
+        let others = tasks[..own].iter().chain(&tasks[own + 1..]);
+        let works = others.map(|other| {
+            other
+                .arriving_within(window)
+                .saturating_mul(other.volume.into())
+        });
+        let work = works.fold(task.work_of(1), u128::saturating_add);
+        if work == finish {
+            break;
+        }
+        finish = work;
+    }
+    Some(finish)
 }
 
 /// Whether every task finishes within its limit.
@@ -117,7 +143,7 @@ pub(super) fn worst_case(
     stop_above: u128,
     steps: &mut Steps,
 ) -> Option<WorstCase> {
-    let margin = u128::from(task.volume == 0);
+    let margin = u128::from(task.may_end_empty);
     let mut worst = WorstCase::first_job(0);
     let (mut jobs, mut finish) = (1, task.work_of(1));
     loop {
@@ -151,13 +177,22 @@ pub(super) fn passing_order(tasks: &[Sporadic], steps: &mut Steps) -> Option<Vec
     let mut order: Vec<Sporadic> = Vec::new();
     steps.share(2, |steps| {
         while let Some(busy) = busy_period(&remaining, u128::from(u64::MAX) + 1, steps)
-            && let Some(lowest) = (remaining.iter())
-                .rposition(|task| busy + u128::from(task.volume == 0) <= task.limit.into())
+            && let Some(lowest) = (0..remaining.len()).rfind(|&own| {
+                let Sporadic {
+                    limit,
+                    may_end_empty,
+                    ..
+                } = remaining[own];
+                busy <= limit.into()
+                    && (!may_end_empty
+                        || response_among(&remaining, own, steps)
+                            .is_some_and(|time| time <= limit.into()))
+            })
         {
             order.push(remaining.remove(lowest));
         }
     });
-    // If the steps ran out, the order by limit passes whenever any does.
+    // If the steps ran out, the order by limit is the best guess.
     remaining.sort_by_key(|task| Reverse(task.limit));
     order.append(&mut remaining);
 

@@ -165,8 +165,8 @@ fn proved_slack(
         let (other, slack) = (&tasks[index], slack_of(index));
         let mut work = u128::from(work_due(other, slack, task.deadline));
         if task.has_late_deadline() {
-            // A job without work needs a core for an instant, so work just after its limit counts.
-            let window = task.limit + u64::from(task.volume == 0);
+            // A last node of no time needs a core for an instant, so work just after the limit counts.
+            let window = task.limit + u64::from(task.may_end_empty);
             work = work.min(work_within(other, slack, window));
         }
         work.min(max_wait + 1)

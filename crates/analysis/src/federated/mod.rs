@@ -25,6 +25,7 @@ pub enum Demand {
     Dedicated(u64),
     /// Time on shared cores, where it runs one node after another. If the volume exceeds the
     /// deadline, or the deadline is zero, the task is placed as `Dedicated(1)` and gets no bound.
+    /// It ends when its work does; see [`SharedTask::may_end_empty`] for a last node of no time.
     Light {
         /// The work in one release.
         volume: Time,

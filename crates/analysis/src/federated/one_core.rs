@@ -93,7 +93,7 @@ impl OneCore<'_> {
     }
 
     /// Each task's response bound, on a core that is known to pass. The limit serves when the steps
-    /// run out, and so does the busy period, which no job outlasts.
+    /// run out, and so does the busy period, unless a last node of no time may outlast it.
     pub(super) fn responses(self, steps: &mut Steps) -> Vec<u64> {
         let tasks = self.tasks;
         if let [only] = tasks {
@@ -109,12 +109,17 @@ impl OneCore<'_> {
             }
             CorePolicy::Edf => {
                 let busy = steps.share(2, |steps| busy_period(tasks, u128::MAX, steps));
+                let is_tied = busy.is_some_and(|busy| edf::ends_at_a_release(tasks, busy));
                 for own in (0..tasks.len()).filter(|&own| tasks[own].volume > 0) {
                     let Some(busy) = busy else { break };
                     let worst = steps.share(tasks.len() - own, |steps| {
                         edf::worst_case(tasks, own, busy, u128::MAX, steps)
                     });
-                    let bound = worst.map_or(busy, WorstCase::response);
+                    let fallback = match tasks[own].may_end_empty && is_tied {
+                        true => u128::MAX,
+                        false => busy,
+                    };
+                    let bound = worst.map_or(fallback, WorstCase::response);
                     bounds[own] = bound.min(bounds[own].into()) as u64;
                 }
             }
@@ -200,9 +205,6 @@ impl OneCore<'_> {
         let mut tasks: Vec<Sporadic> = others.copied().chain([task]).collect();
         if overload(&tasks, steps)? {
             return Some(true);
-        }
-        if task.volume == 0 {
-            return Some(false);
         }
         let deadline = u128::from(task.deadline);
         let worst = match self.policy {

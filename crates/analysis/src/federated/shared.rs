@@ -54,6 +54,9 @@ pub struct SharedTask {
     /// Whether the volume includes time spent off the core, so that a failed test is no proof of a
     /// miss.
     pub suspends: bool,
+    /// Whether its last node may be one that takes no time. That node still needs the core, so a
+    /// release in the instant that the task's work ends can delay it. A volume of zero implies this.
+    pub may_end_empty: bool,
 }
 
 impl SharedTask {
@@ -66,6 +69,7 @@ impl SharedTask {
             priority: None,
             pin: None,
             suspends: false,
+            may_end_empty: false,
         }
     }
 }

@@ -18,6 +18,8 @@ pub(super) struct Sporadic {
     pub(super) priority: i64,
     pub(super) pin: Option<u32>,
     pub(super) suspends: bool,
+    /// Whether a release in the instant that its work ends can still delay it.
+    pub(super) may_end_empty: bool,
 }
 
 impl Sporadic {
@@ -36,6 +38,7 @@ impl Sporadic {
             priority,
             pin: task.pin,
             suspends: task.suspends,
+            may_end_empty: task.may_end_empty || volume == 0,
         }
     }
 

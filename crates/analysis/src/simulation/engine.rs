@@ -10,11 +10,9 @@ use crate::{Assignment, Time};
 /// The order of events within one instant.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 enum EventKind {
-    /// A job ends. On shared cores this includes jobs of no time, so that a task which has done its
-    /// work is not held up by a release in the same instant.
     End,
     Release,
-    /// Any other job of no time ends, unless a release has just taken its processor.
+    /// A job of no time ends, unless a release has just taken its processor.
     EmptyEnd,
 }
 
@@ -334,9 +332,9 @@ impl<'a> Engine<'a> {
         let (name, _) = self.identify(job);
         let state = &mut self.run.jobs[job];
         let end = self.now.checked_add(state.left)?;
-        let kind = match state.left == 0 && !self.tasks[name.task].is_sequential {
-            true => EventKind::EmptyEnd,
-            false => EventKind::End,
+        let kind = match state.left {
+            0 => EventKind::EmptyEnd,
+            _ => EventKind::End,
         };
         self.events.push(Reverse((end, kind, job)));
         state.running = Some((self.run.slices.len(), processor));

@@ -345,6 +345,9 @@ impl Iteration {
             shared.priority = task.priority;
             shared.pin = task.pin;
             shared.suspends = task.period.is_none() || !self.setup.tasks[index].pools.is_empty();
+            // The volume of a task with pools already has room for a node of no time.
+            let dag = task.analysis.dag();
+            shared.may_end_empty = !shared.suspends && dag.sinks().any(|sink| dag.times[sink] == 0);
             shared_tasks.push(shared);
             self.shared_tasks.push(index);
         }

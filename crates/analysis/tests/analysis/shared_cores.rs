@@ -33,7 +33,7 @@ fn limit(task: &SharedTask) -> u64 {
     task.deadline.min(task.period).get()
 }
 
-/// A third of the tasks have a deadline past the period.
+/// A third of the tasks have a deadline past the period, and a third a last node of no time.
 fn random_set(rng: &mut impl Rng, most: usize) -> Vec<SharedTask> {
     let tasks = (0..rng.random_range(2..=most)).map(|_| {
         let (volume, deadline, period) = random_task(rng);
@@ -48,6 +48,7 @@ fn random_set(rng: &mut impl Rng, most: usize) -> Vec<SharedTask> {
             period,
         );
         task.priority = Some(rng.random_range(0..8));
+        task.may_end_empty = rng.random_ratio(1, 3);
         task
     });
     tasks.collect()
@@ -71,15 +72,26 @@ fn simulate(
                 releases[index] += task.period.get() + gap(index, now + 1);
             }
         }
-        let mut ready: Vec<usize> = (0..tasks.len())
-            .filter(|&t| !queues[t].is_empty())
-            .collect();
-        ready.sort_by_key(|&task| rank(task, queues[task][0].0));
+        // A job with no work left has a last node of no time, which ends once it has a core.
+        let ready = loop {
+            let mut ready: Vec<usize> = (0..tasks.len())
+                .filter(|&t| !queues[t].is_empty())
+                .collect();
+            ready.sort_by_key(|&task| rank(task, queues[task][0].0));
+            match ready
+                .iter()
+                .take(cores)
+                .find(|&&task| queues[task][0].1 == 0)
+            {
+                Some(&task) => _ = queues[task].remove(0),
+                None => break ready,
+            }
+        };
         for (place, task) in ready.into_iter().enumerate() {
             let (release, left) = &mut queues[task][0];
             longest[task] = longest[task].max(now + 1 - *release);
             *left -= u64::from(place < cores);
-            queues[task].retain(|job| job.1 > 0);
+            queues[task].retain(|job| job.1 > 0 || tasks[task].may_end_empty);
         }
     }
     longest
@@ -147,6 +159,21 @@ fn a_deadline_past_the_period_may_be_what_the_scheduler_is_given() {
 }
 
 #[test]
+fn a_release_can_hold_up_a_last_node_of_no_time() {
+    let mut tasks = [pinned(task(2, 3, 4), 0, 2), pinned(task(2, 20, 20), 0, 1)];
+    for scheduler in [PartitionedEdf, PartitionedFp] {
+        for (may_end_empty, response) in [(false, 4), (true, 6)] {
+            tasks[1].may_end_empty = may_end_empty;
+            assert_eq!(responses(&share(&tasks, scheduler))[1], Some(response));
+        }
+    }
+    // Its own next release does not.
+    tasks = [pinned(task(2, 8, 8), 0, 2), pinned(task(4, 6, 6), 0, 1)];
+    tasks[1].may_end_empty = true;
+    assert_eq!(responses(&share(&tasks, PartitionedFp))[1], Some(6));
+}
+
+#[test]
 fn a_task_without_work_can_wait_past_its_period() {
     for scheduler in [PartitionedEdf, GlobalEdf] {
         for other in [task(2, 4, 4), task(9, 12, 29)] {
@@ -172,6 +199,11 @@ fn responses_on_a_pinned_core_are_the_true_worst_cases() {
                     met += 1;
                 }
                 Err(overrun) if overrun.is_overloaded => assert!(overrun.misses_deadline),
+                // On a full core, a last node of no time can keep the busy period going for ever.
+                Err(overrun) if overrun.response.is_none() => {
+                    assert!(tasks[own].may_end_empty && seen.get() > limit(&tasks[own]));
+                    assert!(!overrun.misses_deadline || seen > tasks[own].deadline);
+                }
                 Err(overrun) => {
                     assert_eq!(
                         overrun.response,

@@ -112,14 +112,14 @@ fn a_task_on_a_pool_leaves_its_core_to_others() {
 }
 
 #[test]
-fn an_empty_node_can_be_held_up_by_a_release_except_on_a_shared_core() {
+fn an_empty_node_can_be_held_up_by_a_release() {
     let run = |policy, cores: Assignment| {
         let mut tasks = [path(&[2], 4, cores.clone()), path(&[2, 0], 8, cores)];
         tasks[0].priority = Some(1);
         responses(&deploy(policy, &[], &tasks), 8, 1)
     };
     assert_eq!(run(CorePolicy::ThreadPool, ThreadPool(0..1)), [6]);
-    assert_eq!(run(CorePolicy::PartitionedFp, Shared(0..1)), [4]);
+    assert_eq!(run(CorePolicy::PartitionedFp, Shared(0..1)), [6]);
 }
 
 #[test]

@@ -134,7 +134,13 @@ fn a_workload_of_plain_tasks_gets_the_federated_allocation() {
         let bound = *BOUNDS.choose(rng).unwrap();
         let mut case = Case::new(policy.into(), &[], Vec::new());
         for _ in 0..rng.random_range(0..10) {
-            let task = Task::new(Graph::random(rng, 8, 9), rng.random_range(0..80));
+            // A `Demand` cannot say that a task ends with a node of no time.
+            let mut graph = Graph::random(rng, 8, 9);
+            for (node, time) in graph.times.iter_mut().enumerate() {
+                let is_sink = graph.edges.iter().all(|edge| edge.0 != node);
+                *time = (*time).max(is_sink.into());
+            }
+            let task = Task::new(graph, rng.random_range(0..80));
             let mut task = task.due(rng.random_range(0..80));
             task.cores = rng.random_bool(0.2).then(|| rng.random_range(1..4));
             case.tasks.push(if rng.random_bool(0.1) {
