@@ -11,14 +11,15 @@ use crate::{Diagnostic, Edit, FileId, Setting, TaskModel};
 
 const LISTED_PRIORITIES: usize = 12;
 
-/// `outcome` is the like of "it is proved".
+/// Puts the changes before any other help. `outcome` is a phrase such as "it is proved".
 pub(super) fn with_changes(
-    diagnostic: Diagnostic,
+    mut diagnostic: Diagnostic,
     changes: &[Change],
     outcome: &str,
     context: Context<'_>,
 ) -> Diagnostic {
-    changes.iter().fold(diagnostic, |diagnostic, change| {
+    let other_help = diagnostic.help.take();
+    let diagnostic = changes.iter().fold(diagnostic, |diagnostic, change| {
         let Suggestion {
             condition,
             title,
@@ -29,7 +30,10 @@ pub(super) fn with_changes(
             Some(edits) => diagnostic.with_edits(title, edits),
             None => diagnostic,
         }
-    })
+    });
+    other_help
+        .into_iter()
+        .fold(diagnostic, Diagnostic::with_further_help)
 }
 
 struct Suggestion {

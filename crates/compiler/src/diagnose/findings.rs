@@ -7,6 +7,7 @@ use super::Context;
 use super::change::with_changes;
 use crate::results::investigate::{Findings, Interference};
 use crate::results::system_witness::SystemWitness;
+use crate::time_base::decimal;
 use crate::words::{cite, command, count, list};
 use crate::{Diagnostic, Figure, FileId, Load, Share, TaskResults};
 
@@ -57,13 +58,12 @@ impl Context<'_> {
     }
 }
 
-/// The part of so many units that a load takes, rounded up.
+/// The part of so many units that a load takes, rounded up to a tenth of a percent.
 pub(super) fn percent(load: Figure, units: u64) -> String {
-    format!(
-        "{}%",
-        load.millionths()
-            .div_ceil(u128::from(units.max(1)) * 10_000)
-    )
+    decimal(
+        load.millionths().div_ceil(u128::from(units.max(1)) * 1_000),
+        10,
+    ) + "%"
 }
 
 /// Names the pools and the thread pool that the task waits for, with the tasks that fill them.

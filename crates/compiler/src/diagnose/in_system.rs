@@ -23,6 +23,7 @@ pub(super) fn lacks_period(
     );
     Diagnostic::new(Code::DeadlineUnproven, model.location, message)
         .with_verdict(crate::Verdict::Unproven)
+        .with_caption("this task has no period")
         .with_help("give it a `period:`, the least time between its releases")
 }
 

@@ -101,6 +101,10 @@ impl Results {
         placement::workload(&self.model, &self.placements.order)
     }
 
+    fn by_name(&self) -> impl Iterator<Item = TaskResults<'_>> {
+        self.placements.order.iter().map(|&index| self.task(index))
+    }
+
     fn task_at(&self, position: usize) -> TaskResults<'_> {
         self.task(self.placements.order[position])
     }

@@ -22,7 +22,7 @@ pub(crate) struct Shortage {
     pub(crate) is_exact: bool,
     /// The tasks that tightening is expected to free enough cores from, and how many it frees.
     pub(crate) tightenable: Option<(Vec<usize>, u64)>,
-    /// The tasks on a thread pool that fail only for want of cores, and have no error of their own.
+    /// The tasks on a thread pool that fail only because it has too few cores, and have no error of their own.
     pub(crate) late_tasks: Vec<usize>,
     /// Under fixed priorities, a task that fails on the one shared core that there is.
     pub(crate) crowded_out: Option<(usize, Interference)>,

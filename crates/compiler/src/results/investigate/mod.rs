@@ -3,12 +3,14 @@
 //!
 //! The tasks are taken by name, so that the limited trials never go by the order of statements.
 
+mod overload;
+mod shortage;
+
 use std::cell::OnceCell;
 use std::collections::BTreeMap;
 
 use dagc_analysis::{
-    Assignment, CorePolicy, Cores, Delay, Failure, Goal, NodeId, Resource, Time, Workload,
-    WorkloadBounds,
+    Assignment, Cores, Delay, Failure, Goal, NodeId, Resource, Time, Workload, WorkloadBounds,
 };
 
 use super::assertions::AssertionFailure;
@@ -18,6 +20,9 @@ use super::system_witness::SystemWitness;
 use super::timing_assertions::Remedy;
 use super::what_if::{Change, Test, WhatIf, proved_finish};
 use super::{AssertionResult, Results, TaskResults, Verdict, latency};
+pub(crate) use overload::Overload;
+use overload::overloaded_shared_resource;
+use shortage::tasks_short_of_cores;
 
 /// Schedules of the whole system are searched for so many failed checks.
 const MOST_SEARCHES: usize = 8;
@@ -49,15 +54,6 @@ pub(crate) struct Interference {
     pub(crate) delays: Vec<Delay>,
 }
 
-/// A pool or shared cores with more work than they can do.
-#[derive(Debug)]
-pub(crate) struct Overload {
-    pub(crate) resource: Resource,
-    /// The tasks that fail there, and have no error of their own.
-    pub(crate) tasks: Vec<usize>,
-    pub(crate) findings: Findings,
-}
-
 pub(super) fn failures(results: &mut Results) {
     let has_failure = |task: TaskResults<'_>| {
         task.placed().failure.is_some() || task.assertions().iter().any(|it| it.failure.is_some())
@@ -70,14 +66,14 @@ pub(super) fn failures(results: &mut Results) {
     }
     let rounded_down = RoundedDown::new(results);
     let mut investigator = Investigator::new(results, &rounded_down);
-    let late_tasks = late_for_want_of_cores(results);
+    let late_tasks = tasks_short_of_cores(results);
     let overloads = investigator.overloads(&late_tasks);
     let shortage = results
         .shortage
         .as_ref()
         .map(|_| investigator.shortage(&late_tasks));
-    let by_name = || (0..results.model.tasks.len()).map(|position| results.task_at(position));
-    let deadlines: Vec<(usize, Findings)> = by_name()
+    let deadlines: Vec<(usize, Findings)> = results
+        .by_name()
         .filter_map(|task| {
             Some((
                 task.index(),
@@ -86,7 +82,7 @@ pub(super) fn failures(results: &mut Results) {
         })
         .collect();
     let mut assertions = Vec::new();
-    for task in by_name() {
+    for task in results.by_name() {
         for (at, result) in in_fixed_order(task.assertions()) {
             assertions.extend(
                 investigator
@@ -159,29 +155,6 @@ fn in_fixed_order(
     failed.into_iter()
 }
 
-/// The failing tasks of a thread pool, if the cores that the system needs would prove them all.
-fn late_for_want_of_cores(results: &Results) -> Vec<usize> {
-    let is_late = |task: &TaskResults<'_>| {
-        matches!(task.placed().assignment, Assignment::ThreadPool(_))
-            && matches!(
-                task.placed().failure,
-                Some(
-                    Failure::PastLimit { .. }
-                        | Failure::MayFallBehind { .. }
-                        | Failure::Overloaded {
-                            resource: Resource::ThreadPool
-                        }
-                )
-            )
-    };
-    let would_do = results.shortage.is_some() && results.placements.bounds.places_every_task;
-    let by_name = (0..results.model.tasks.len()).map(|position| results.task_at(position));
-    by_name
-        .filter(|task| would_do && is_late(task))
-        .map(TaskResults::index)
-        .collect()
-}
-
 struct Investigator<'a> {
     results: &'a Results,
     what_if: WhatIf<'a>,
@@ -251,49 +224,6 @@ impl<'a> Investigator<'a> {
                 .iter()
                 .all(|&position| bounds.tasks[position].is_met())
         }
-    }
-
-    fn overloads(&mut self, late_tasks: &[usize]) -> Vec<Overload> {
-        let mut overloads: Vec<Overload> = Vec::new();
-        let mut index_of = rustc_hash::FxHashMap::default();
-        for position in 0..self.results.model.tasks.len() {
-            let task = self.results.task_at(position);
-            if let Some(resource) = overloaded_shared_resource(task)
-                && (resource != Resource::ThreadPool || late_tasks.is_empty())
-            {
-                let at = *index_of.entry(resource).or_insert(overloads.len());
-                if at == overloads.len() {
-                    overloads.push(Overload {
-                        resource,
-                        tasks: Vec::new(),
-                        findings: Findings::default(),
-                    });
-                }
-                overloads[at].tasks.push(task.index());
-            }
-        }
-        for Overload {
-            resource,
-            tasks,
-            findings,
-        } in &mut overloads
-        {
-            let first = self.results.task(tasks[0]);
-            findings.is_missed = self.lenient_failure(first) == first.placed().failure;
-            findings.is_within_rounding = !findings.is_missed;
-            findings.dependents = tasks
-                .iter()
-                .filter_map(|task| self.dependents.get(task))
-                .flatten()
-                .copied()
-                .collect();
-            if let Resource::Pool(pool) = *resource {
-                findings
-                    .changes
-                    .extend(self.what_if.more_units(pool, &self.all_met(tasks)));
-            }
-        }
-        overloads
     }
 
     fn deadline(&mut self, task: TaskResults<'a>, is_late_for_cores: bool) -> Option<Findings> {
@@ -417,87 +347,6 @@ impl<'a> Investigator<'a> {
             .confirm(Change::Priorities(tasks.zip(numbers).collect()), test)
     }
 
-    fn shortage(&mut self, late_tasks: &[usize]) -> (Option<(usize, Interference)>, Vec<Change>) {
-        let results = self.results;
-        let fits = |workload: &Workload<'_>, bounds: &WorkloadBounds| {
-            bounds.proves_every_deadline()
-                && workload
-                    .cores
-                    .is_none_or(|cores| bounds.cores_needed <= cores.get().into())
-        };
-        let by_name = || (0..results.model.tasks.len()).map(|position| results.task_at(position));
-        let mut changes: Vec<Change> = by_name()
-            .find_map(|task| self.what_if.pipelined(task, &fits))
-            .into_iter()
-            .collect();
-        // The thread pool's heaviest task delays the others most, and a late one may do better alone.
-        let heaviest = results
-            .thread_pool()
-            .and_then(|load| Some(load.shares.first()?.task));
-        let mut candidates: Vec<usize> =
-            late_tasks.iter().copied().take(2).chain(heaviest).collect();
-        candidates.dedup();
-        changes.extend(
-            candidates
-                .into_iter()
-                .find_map(|task| self.what_if.own_cores(results.task(task), &fits)),
-        );
-        let pools = (0..results.model.platform.pools.len().min(TRIED_POOLS) as u32)
-            .map(dagc_analysis::PoolId::new);
-        changes.extend(pools.filter_map(|pool| self.what_if.more_units(pool, &fits)));
-        let crowded_out = self.crowded_out(&fits).map(|(task, interference, change)| {
-            changes.extend(change);
-            (task, interference)
-        });
-        (crowded_out, changes)
-    }
-
-    /// Under fixed priorities, a task that first fit put on a core that the platform lacks, as it
-    /// would fare on the platform's last shared core.
-    fn crowded_out(&mut self, fits: Test<'_>) -> Option<(usize, Interference, Option<Change>)> {
-        let (results, shortage) = (self.results, self.results.shortage.as_ref()?);
-        let shared = shortage
-            .available
-            .checked_sub(shortage.needed - shortage.shared_cores)?;
-        let last = u32::try_from(shared.checked_sub(1)?)
-            .ok()
-            .filter(|_| results.model.platform.policy == CorePolicy::PartitionedFp)?;
-        let has_pins = results.model.tasks.iter().any(|task| task.pin.is_some());
-        let first = if has_pins {
-            0
-        } else {
-            shortage.needed - shortage.shared_cores
-        };
-        let (_, bounds) = self.what_if.analyze(|workload| {
-            for (task, placed) in workload
-                .tasks
-                .iter_mut()
-                .zip(&results.placements.bounds.tasks)
-            {
-                if let (Assignment::Shared(cores), None) = (&placed.assignment, task.pin) {
-                    task.pin = Some(
-                        u32::try_from(cores.start - first).map_or(last, |core| core.min(last)),
-                    );
-                }
-            }
-        })?;
-        let (task, reached) = bounds
-            .tasks
-            .iter()
-            .enumerate()
-            .find_map(|(position, placed)| match placed.failure? {
-                Failure::SharedCoreMiss { reached, .. } => {
-                    Some((results.task_at(position), reached))
-                }
-                _ => None,
-            })?;
-        Some((
-            task.index(),
-            self.interference(&bounds, task, reached),
-            self.other_priorities(&bounds, task, fits),
-        ))
-    }
-
     fn assertion(&mut self, task: TaskResults<'a>, result: &AssertionResult) -> Option<Findings> {
         let Some(AssertionFailure::Late(late)) = result.failure.as_deref() else {
             return None;
@@ -548,13 +397,5 @@ impl TaskResults<'_> {
         let findings = self.checks().findings.as_deref();
         findings.is_some_and(|findings| findings.is_reported_elsewhere)
             || matches!(self.failure(), Some(Failure::DependsOn { .. }))
-    }
-}
-
-/// The pool or the shared cores that the task fails on because they are overloaded.
-fn overloaded_shared_resource(task: TaskResults<'_>) -> Option<Resource> {
-    match task.placed().failure? {
-        Failure::Overloaded { resource } if resource != Resource::DedicatedCores => Some(resource),
-        _ => None,
     }
 }
