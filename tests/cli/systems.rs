@@ -113,3 +113,13 @@ fn tighten_says_why_it_does_not_apply() {
         assert_eq!(run.stdout, text);
     }
 }
+
+#[test]
+fn a_pipeline_that_falls_behind_has_no_response() {
+    let system = analyze("task a { period: 10; releases: pipelined; cores: 1; node x[2]: 8 }");
+    let task = &system["tasks"][0];
+    assert_eq!(
+        (&task["verdict"], &task["response"]),
+        (&"missed".into(), &Value::Null)
+    );
+}

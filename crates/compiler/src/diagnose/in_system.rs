@@ -73,7 +73,7 @@ impl Failed<'_> {
             }
             (Failure::SharedCoreMiss { reached: Some(reached), .. } | Failure::PastLimit { reached }, _) => {
                 let (takes, overrun) = (base.rounded_up(reached), context.overrun(reached, self.limit.value));
-                self.unproven(match task.has_bound() {
+                self.unproven(match task.bound().is_some() {
                     true => format!("{name} may take up to {takes}{on}, {overrun} past its {limit_name}"),
                     false => format!("the {limit_name} of {name} is unproven{on}: its bound rises to {takes} or more"),
                 })

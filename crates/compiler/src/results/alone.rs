@@ -26,14 +26,9 @@ impl<'a> TaskResults<'a> {
 
 impl TaskModel {
     pub(super) fn why_not_alone(&self) -> Option<NoAnswer> {
-        // A pipelined task that must end within its period never overlaps in a run that is proved.
-        let may_overlap = self
-            .limit()
-            .zip(self.period)
-            .is_some_and(|(limit, period)| limit.value > period.value);
         match self.uses_pools() {
             true => Some(NoAnswer::UsesPools),
-            false => may_overlap.then_some(NoAnswer::Pipelined),
+            false => self.is_pipelined().then_some(NoAnswer::Pipelined),
         }
     }
 }

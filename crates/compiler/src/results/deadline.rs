@@ -48,8 +48,8 @@ pub(super) fn check(
         return Some((Verdict::met_if(is_met), None));
     };
     let is_alone = match placed.assignment {
-        Assignment::None => failure == Failure::NoCoreCount && placed.is_plain,
-        _ => task.cores_alone().is_some() && placed.response.is_some(),
+        Assignment::None => failure == Failure::NoCoreCount && task.alone().is_ok(),
+        _ => task.cores_alone().is_some(),
     };
     if !is_alone && failure != Failure::PathTooLong {
         // `investigate` looks for the evidence that would make it "missed".
@@ -86,7 +86,8 @@ pub(super) fn check(
         response,
         is_exact: analysis.response_is_exact(bound, cores),
         worst,
-        is_tightenable: fewest_conceivable_cores(model, limit) <= cores.get().into()
+        is_tightenable: task.alone().is_ok()
+            && fewest_conceivable_cores(model, limit) <= cores.get().into()
             && length <= limit
             && budget.spend_on_passes(TIGHTEN_ESTIMATE_PASSES)
             && analysis.tightened_response(bound, cores) <= limit,

@@ -141,7 +141,7 @@ impl<'a> TaskResults<'a> {
     /// A bound on its response time where it runs. The bound may be past the deadline.
     pub fn response(self) -> Answer<TimeBound> {
         let placed = self.placed();
-        let Some((time, assumptions)) = placed.response.zip(self.assumptions()) else {
+        let Some((time, assumptions)) = self.bound().zip(self.assumptions()) else {
             return Err(match placed.failure {
                 _ if self.model().deadline.is_none() => NoAnswer::NoDeadline,
                 Some(Failure::PathTooLong | Failure::NoCoreCount | Failure::Bottleneck { .. }) => {
@@ -170,14 +170,18 @@ impl<'a> TaskResults<'a> {
     /// The finish bound that the analysis of the whole system gives. No nodes stand for the task.
     pub(super) fn stored_finish(self, nodes: &[NodeId]) -> Option<Time> {
         match nodes {
-            [] => self.placed().response,
-            _ => (self.results.placements.bounds).stored_finish(self.position(), nodes),
+            [] => self.bound(),
+            _ => self
+                .bound()
+                .and((self.results.placements.bounds).stored_finish(self.position(), nodes)),
         }
     }
 
-    /// Whether the analysis has a bound for it, even if on cores that the platform lacks.
-    pub(crate) fn has_bound(self) -> bool {
-        self.placed().response.is_some()
+    /// Its response bound, even if on cores that the platform lacks. The figure for one release says
+    /// nothing of a pipelined task that does not keep up with its period.
+    pub(crate) fn bound(self) -> Option<Time> {
+        let placed = self.placed();
+        (placed.response).filter(|_| placed.keeps_up || !self.model().is_pipelined())
     }
 
     pub(crate) fn failure(self) -> Option<Failure> {
@@ -198,7 +202,7 @@ impl<'a> TaskResults<'a> {
     pub(super) fn cores_alone(self) -> Option<Cores> {
         self.placed()
             .dedicated_cores()
-            .filter(|_| self.placed().is_plain)
+            .filter(|_| self.placed().is_plain && self.bound().is_some())
     }
 
     /// The time between its response bound and [the limit that is checked](TaskModel::limit).

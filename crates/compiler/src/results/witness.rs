@@ -22,7 +22,9 @@ impl Witness {
         limit: Time,
         budget: &mut SearchBudget,
     ) -> Option<Witness> {
-        let (analysis, bound) = (task.alone().ok()?.analysis, task.system().bound);
+        // One release alone is a legal run of a pipelined task too, but it knows nothing of pools.
+        let model = Some(task.model()).filter(|model| !model.uses_pools())?;
+        let (analysis, bound) = (&model.analysis, task.system().bound);
         let schedule =
             analysis.worst_schedule(bound, cores, goal, Some(limit), budget.spend_on_search()?)?;
         Some(Witness {
