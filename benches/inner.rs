@@ -27,7 +27,7 @@ fn main() {
     let mut options = Options::default();
     options.bound = Bound::Graham;
     let compilation = compile(Path::new(file), &Disk, &options);
-    let dag = compilation.system.tasks[0].analysis.dag();
+    let dag = compilation.results().model().tasks[0].graph();
     let cover = |bound| move |analysis: Analysis| analysis.cover(bound, CHAINS)[CHAINS - 1].get();
     match job.as_str() {
         "long-paths" => time(|| Analysis::new(dag.clone()), cover(Bound::LongPath)),

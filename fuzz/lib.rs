@@ -62,7 +62,7 @@ pub fn import(bytes: &[u8], from: Option<Format>) {
     assert_eq!(formatted.as_ref(), Some(&text));
     let compiled = compile(Source::new(text.clone()), &Options::default());
     assert!(
-        compiled.system.is_well_formed,
+        compiled.results().model().is_well_formed,
         "{text}\n{:#?}",
         compiled.diagnostics
     );

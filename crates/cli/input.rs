@@ -135,7 +135,7 @@ pub(crate) fn show_if_malformed(
     compilation: &mut Compilation,
     console: &mut Console,
 ) -> anyhow::Result<()> {
-    if !compilation.system.is_well_formed {
+    if !compilation.results().model().is_well_formed {
         let palette = console.err.palette;
         Report::new(vec![Checked::take_from(compilation)]).write_full(
             &mut console.err,

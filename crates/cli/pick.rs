@@ -2,7 +2,7 @@
 
 use anyhow::bail;
 use dagc_analysis::NodeId;
-use dagc_compiler::{Results, System, Task, TaskModel, TaskResults};
+use dagc_compiler::{Results, TaskModel, TaskResults};
 use dagc_syntax::quote_string;
 
 const LISTED: usize = 12;
@@ -13,13 +13,8 @@ fn start(name: &str) -> String {
     name.chars().take(LONGEST_NAME).collect()
 }
 
-/// [`task_results`], as the system's view of that task.
-pub(crate) fn task<'a>(system: &'a System, name: Option<&str>) -> anyhow::Result<&'a Task> {
-    Ok(&system.tasks[task_results(system.results(), name)?.index()])
-}
-
 /// The task of this name or, without a name, the only one.
-pub(crate) fn task_results<'a>(
+pub(crate) fn task<'a>(
     results: &'a Results,
     name: Option<&str>,
 ) -> anyhow::Result<TaskResults<'a>> {

@@ -16,15 +16,18 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         options.levels.insert(code, Level::Warn);
     }
     let mut compilation = compile(source, &options);
-    let system = &compilation.system;
+    let results = compilation.results();
     if (compilation.diagnostics.iter()).all(|found| found.severity != Severity::Error) {
-        assert!(system.is_well_formed && system.is_schedulable);
+        assert!(results.is_schedulable());
+        let in_tasks = results.tasks().flat_map(|task| task.assertions());
+        let mut assertions = in_tasks.chain(results.assertions());
+        assert!(assertions.all(|assertion| assertion.verdict == Verdict::Met));
     }
-    for task in &system.tasks {
-        if task.verdict == Some(Verdict::Met) {
-            let response = task.response.unwrap();
-            assert!(task.analysis.dag().length() <= response);
-            assert!(response <= task.window().unwrap());
+    for task in results.tasks() {
+        if task.verdict() == Some(Verdict::Met) {
+            let response = task.response().unwrap().time;
+            assert!(task.model().graph().length() <= response);
+            assert!(response <= task.model().limit().unwrap().value);
         }
     }
     let mut has_safe_fix = false;

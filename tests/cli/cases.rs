@@ -1,5 +1,8 @@
 //! The figures in `tests/cases/expected.json`, which come from an independent implementation.
 
+// These tests also keep the released view of the results working.
+#![allow(deprecated)]
+
 use std::fs;
 
 use serde_json::Value;

@@ -1,5 +1,8 @@
 //! `dagc fmt`.
 
+// These tests also keep the released view of the results working.
+#![allow(deprecated)]
+
 use std::fs;
 use std::path::Path;
 use std::sync::Arc;

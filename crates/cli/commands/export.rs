@@ -1,7 +1,7 @@
 use anyhow::Context;
 use clap::{Args, ValueEnum};
-use dagc_formats::{Target, export};
-use dagc_render::graph_svg;
+use dagc_formats::{Target, export_tasks};
+use dagc_render::tasks_svg;
 
 use crate::args::AnalysisArgs;
 use crate::console::Console;
@@ -52,25 +52,23 @@ impl Export {
         let to = self.notation()?;
         let mut compilation = self.file.input()?.compile(&self.analysis.options());
         show_if_malformed(&mut compilation, console)?;
-        let system = &compilation.system;
-        if !system.is_well_formed {
+        let results = compilation.results();
+        if !results.model().is_well_formed {
             return Ok(Status::Findings);
         }
         let tasks = match &self.task {
-            Some(name) => vec![pick::task(system, Some(name))?],
-            None => system.tasks.iter().collect(),
+            Some(name) => vec![pick::task(results, Some(name))?],
+            None => results.tasks().collect(),
         };
         let mut bytes = Vec::new();
         match to {
-            To::Json => export(system, &tasks, Target::Json, &mut bytes)?,
-            To::Dot => export(system, &tasks, Target::Dot, &mut bytes)?,
-            To::Mermaid => export(system, &tasks, Target::Mermaid, &mut bytes)?,
-            To::Svg => bytes = graph_svg(system, tasks.iter().copied()).into_bytes(),
+            To::Json => export_tasks(results, &tasks, Target::Json, &mut bytes)?,
+            To::Dot => export_tasks(results, &tasks, Target::Dot, &mut bytes)?,
+            To::Mermaid => export_tasks(results, &tasks, Target::Mermaid, &mut bytes)?,
+            To::Svg => bytes = tasks_svg(tasks.iter().copied()).into_bytes(),
         }
         let text = String::from_utf8(bytes)?;
-        let edges = tasks
-            .iter()
-            .map(|task| system.results_of(task).model().graph().edge_count());
+        let edges = tasks.iter().map(|task| task.model().graph().edge_count());
         if to == To::Mermaid
             && (edges.sum::<usize>() > MERMAID_EDGES || text.chars().count() > MERMAID_CHARACTERS)
         {

@@ -201,7 +201,7 @@ impl Simulate {
         &self,
         compilation: &'a Compilation,
     ) -> anyhow::Result<(TaskResults<'a>, Vec<NodeId>)> {
-        let task = pick::task_results(compilation.results(), self.task.as_deref())?;
+        let task = pick::task(compilation.results(), self.task.as_deref())?;
         let nodes = self
             .finish
             .as_ref()

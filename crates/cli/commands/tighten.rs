@@ -3,7 +3,7 @@ use std::io::Write;
 use anyhow::{bail, ensure};
 use clap::Args;
 use dagc_analysis::Cores;
-use dagc_compiler::{Disk, FileId, Outcome, System, Tightening, count, tighten};
+use dagc_compiler::{Disk, FileId, Model, Outcome, Tightening, count, tighten};
 
 use crate::args::{self, AnalysisArgs};
 use crate::console::Console;
@@ -22,11 +22,11 @@ pub(crate) struct Tighten {
     #[arg(long, value_name = "NAME", allow_hyphen_values = true)]
     task: Option<String>,
 
-    /// Prove the deadline on so many cores [default: as few as can be found]
+    /// Prove the deadline on this many cores [default: as few as can be found]
     #[arg(long, value_name = "N", value_parser = args::cores)]
     on: Option<Cores>,
 
-    /// Rewrite the file, and do not print it
+    /// Rewrite the file instead of printing it
     #[arg(long, conflicts_with = "diff")]
     write: bool,
 
@@ -57,11 +57,11 @@ impl Tighten {
             show_if_malformed(&mut compilation, console)?;
             return Ok(Status::Findings);
         };
-        let system = &compilation.system;
+        let model = compilation.results().model();
         if result.tasks.is_empty() {
             let task = match &self.task {
-                None if !system.tasks.is_empty() => &system.tasks[0],
-                name => pick::task(system, name.as_deref())?,
+                None if !model.tasks.is_empty() => &model.tasks[0],
+                name => pick::task(compilation.results(), name.as_deref())?.model(),
             };
             bail!(
                 "`{}` is in `{}`; tighten that file",
@@ -83,7 +83,7 @@ impl Tighten {
             rewrite::save(&input.path, source, &result.text)?;
         }
         console.flush()?;
-        report(&result, system, console);
+        report(&result, model, console);
         let has_failed = result
             .tasks
             .iter()
@@ -96,7 +96,7 @@ impl Tighten {
     }
 }
 
-fn report(result: &Tightening, system: &System, console: &mut Console) {
+fn report(result: &Tightening, model: &Model, console: &mut Console) {
     let unchanged = result
         .tasks
         .iter()
@@ -116,7 +116,7 @@ fn report(result: &Tightening, system: &System, console: &mut Console) {
                     count(*after, "core"),
                     count(*edges, "`order` edge")
                 ));
-                let named = system
+                let named = model
                     .tasks
                     .iter()
                     .find(|task| task.name == *name)

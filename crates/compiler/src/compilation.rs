@@ -9,7 +9,7 @@ use crate::load::OldTrees;
 use crate::lower::TaskCache;
 use crate::{
     Code, Diagnostic, File, FileId, Level, Location, Options, ReadError, Results, Severity, Source,
-    Sources, System, allow, diagnose, lints, load, lower,
+    Sources, allow, diagnose, lints, load, lower,
 };
 
 /// All that is known of a file and its imports.
@@ -23,7 +23,9 @@ pub struct Compilation {
     /// Every constant.
     pub constants: Vec<Constant>,
     /// A view of [`Compilation::results`].
-    pub system: System,
+    #[deprecated = "use `Compilation::results`"]
+    #[allow(deprecated)]
+    pub system: crate::System,
     /// The findings, by file and place.
     pub diagnostics: Vec<Diagnostic>,
     /// Only [`recompile`] fills it.
@@ -50,6 +52,7 @@ pub struct Constant {
 
 impl Compilation {
     /// The model, and what is proved of it.
+    #[allow(deprecated)]
     pub fn results(&self) -> &Results {
         self.system.results()
     }
@@ -183,7 +186,8 @@ fn run(
         files,
         dependencies,
         constants,
-        system: System::new(results),
+        #[allow(deprecated)]
+        system: crate::System::new(results),
         diagnostics,
         task_cache: tasks,
     }

@@ -84,5 +84,6 @@ pub use search::{Listing, is_dag_file};
 pub use source::{Disk, ReadError, Source, Sources};
 pub use tighten::{Outcome, Tightening, tighten};
 pub use time_base::TimeBase;
+#[allow(deprecated)]
 pub use views::{Assertion, Placement, System, Task};
 pub use words::count;

@@ -2,6 +2,8 @@
 //!
 //! These types cannot describe every system. Where they cannot they say less, and never something false.
 
+#![allow(deprecated)]
+
 use std::ops::Range;
 
 use dagc_analysis::{Analysis, Bound, Cores, Goal, NodeId, Schedule, SharedPolicy, Time};
@@ -15,6 +17,7 @@ use crate::{
 /// A platform and the tasks that run on it.
 #[derive(Debug)]
 #[non_exhaustive]
+#[deprecated = "use `Results` and its `Model`"]
 pub struct System {
     /// What its times are counted in.
     pub base: TimeBase,
@@ -77,6 +80,7 @@ impl System {
 /// A sporadic task that was read without an error.
 #[derive(Debug)]
 #[non_exhaustive]
+#[deprecated = "use `TaskResults` and its `TaskModel`"]
 pub struct Task {
     /// Its name.
     pub name: String,
@@ -166,6 +170,7 @@ impl Task {
 
 /// The cores that a task runs on, numbered from 0.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[deprecated = "use `Assignment`"]
 pub enum Placement {
     /// None: it has no deadline, no count of cores proves it, the platform is full, or this type cannot
     /// describe how it runs.
@@ -179,6 +184,7 @@ pub enum Placement {
 /// An inline check and its outcome.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
+#[deprecated = "use `AssertionResult`"]
 pub struct Assertion {
     /// The whole statement.
     pub location: Location,

@@ -81,7 +81,7 @@ fn a_node_takes_the_times_of_its_events() {
     ] {
         let compilation = compile(body, &Files::default());
         assert_eq!(compilation.diagnostics, [], "{body}");
-        let volume = compilation.system.tasks[0].analysis.dag().volume();
+        let volume = compilation.results().model().tasks[0].graph().volume();
         assert_eq!(volume.get(), nanoseconds, "{body}");
     }
 }

@@ -40,8 +40,8 @@ fn edges_join_the_nodes_that_they_name() {
             )
         };
         let compilation = pool.unwrap().install(compile);
-        let task = &compilation.system.tasks[0];
-        let mut edges: Vec<_> = (task.analysis.dag().edges())
+        let task = &compilation.results().model().tasks[0];
+        let mut edges: Vec<_> = (task.graph().edges())
             .map(|(from, to)| (task.nodes.name(from), task.nodes.name(to)))
             .collect();
         edges.sort();

@@ -1,5 +1,8 @@
 //! The order of statements never matters.
 
+// These tests also keep the released view of the results working.
+#![allow(deprecated)]
+
 use std::fmt::Write;
 use std::path::Path;
 use std::sync::Arc;

@@ -42,6 +42,7 @@ pub use import::import;
 pub use message::{ImportError, Message};
 pub use samples::{Disk, Files};
 pub use time::Unit;
+#[allow(deprecated)]
 pub use views::export;
 
 /// A file to import.

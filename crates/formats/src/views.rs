@@ -13,6 +13,7 @@ use crate::{Target, export_tasks};
 /// # Errors
 ///
 /// Only those of `out`.
+#[deprecated = "use `export_tasks`"]
 pub fn export(system: &System, tasks: &[&Task], to: Target, out: &mut dyn Write) -> io::Result<()> {
     let tasks: Vec<_> = tasks.iter().map(|task| system.results_of(task)).collect();
     export_tasks(system.results(), &tasks, to, out)

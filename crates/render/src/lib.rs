@@ -18,8 +18,10 @@ pub use analyze::Figures;
 pub use check::{Checked, Report};
 pub use describe::{percent, step_name};
 pub use picture::chart::{Chart, Series};
-pub use picture::graph::graph_svg;
+pub use picture::graph::tasks_svg;
 pub use picture::page::Page;
 pub use report::report_html;
 pub use simulate::{Simulation, SystemSimulation};
 pub use terminal::{Palette, printable};
+#[allow(deprecated)]
+pub use views::graph_svg;

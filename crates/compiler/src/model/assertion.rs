@@ -1,5 +1,7 @@
 //! An `assert` statement as written.
 
+#![deny(clippy::wildcard_enum_match_arm)]
+
 use dagc_analysis::{Cores, NodeId, Time};
 
 use crate::eval::Exact;
@@ -114,7 +116,12 @@ impl Measure {
             Measure::Finish { first, copies } => {
                 first.index() as u32..first.index() as u32 + copies
             }
-            _ => 0..0,
+            Measure::Response
+            | Measure::Cores
+            | Measure::Length
+            | Measure::Volume
+            | Measure::Utilization
+            | Measure::Latency(_) => 0..0,
         };
         ids.map(NodeId::new)
     }

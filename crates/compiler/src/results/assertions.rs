@@ -1,5 +1,7 @@
 //! The verdicts on a task's assertions.
 
+#![deny(clippy::wildcard_enum_match_arm)]
+
 use dagc_analysis::{Cores, Goal, Time, Workload};
 use dagc_syntax::limits;
 

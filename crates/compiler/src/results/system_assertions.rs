@@ -1,5 +1,7 @@
 //! The verdicts on top-level assertions.
 
+#![deny(clippy::wildcard_enum_match_arm)]
+
 use std::cell::LazyCell;
 
 use super::assertions::AssertionFailure;

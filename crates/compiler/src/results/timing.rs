@@ -1,5 +1,7 @@
 //! The bounds behind `response` and `finish(node)` assertions.
 
+#![deny(clippy::wildcard_enum_match_arm)]
+
 use dagc_analysis::{Analysis, Bound, Cores, Goal, NodeId, Time};
 
 use super::TaskResults;

@@ -1,5 +1,8 @@
 //! What is exported imports again.
 
+// These tests also keep the released view of the results working.
+#![allow(deprecated)]
+
 use std::fmt::Write;
 use std::path::Path;
 use std::sync::Arc;

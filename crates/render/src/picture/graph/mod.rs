@@ -4,7 +4,7 @@ mod fold;
 mod label;
 mod select;
 
-use dagc_compiler::{System, Task, count};
+use dagc_compiler::{TaskResults, count};
 
 use super::layout::{Point, lay_out};
 use super::marks::Marks;
@@ -21,16 +21,15 @@ pub(crate) const MAX_NODES_PER_PAGE: usize = 2 * MAX_NODES;
 const MANY_EDGES: usize = 400;
 const ARROW: f64 = 7.0;
 
-/// The graphs of these tasks of a system, one below the other, as an SVG file.
+/// The graphs of these tasks, one below the other, as an SVG file.
 ///
 /// A large graph starts with an overview in which nodes with the same role share a box. Of many
 /// tasks or a very large graph it draws a part, and says so.
-pub fn graph_svg<'a>(system: &System, tasks: impl IntoIterator<Item = &'a Task>) -> String {
+pub fn tasks_svg<'a>(tasks: impl IntoIterator<Item = TaskResults<'a>>) -> String {
     let mut tasks = tasks.into_iter();
     let mut room = MAX_NODES_PER_PAGE;
     let mut pictures = Vec::new();
     for task in tasks.by_ref().take(MAX_TASKS_PER_PAGE) {
-        let task = system.results_of(task);
         let views = draw(&Marks::as_placed(task, None), &mut room);
         // A file cannot hide its second view, so it has one only if that is complete.
         let is_wanted = views.is_complete || views.overview.is_none();
