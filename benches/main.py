@@ -11,8 +11,9 @@ import latency
 import peers
 import scale
 import systems
+import threads
 
-SUITES = ["peers", "editor", "scale", "latency", "systems"]
+SUITES = ["peers", "editor", "scale", "latency", "systems", "threads"]
 
 
 def build() -> dict[str, Path]:
@@ -34,6 +35,9 @@ def main() -> None:
     parser.add_argument(
         "--quick", action="store_true", help="leave out what takes minutes"
     )
+    parser.add_argument(
+        "--autoware", type=Path, metavar="FILE", help="its graph, for `threads`"
+    )
     args = parser.parse_args()
     built = build()
     with tempfile.TemporaryDirectory() as folder:
@@ -47,6 +51,8 @@ def main() -> None:
             latency.run(built["dagc"], Path(folder))
         if args.suite in (None, "systems"):
             systems.run(built["dagc"], Path(folder))
+        if args.suite in (None, "threads"):
+            threads.run(built["dagc"], Path(folder), args.autoware)
 
 
 if __name__ == "__main__":

@@ -9,6 +9,7 @@ mod input;
 mod output;
 mod pick;
 mod rewrite;
+mod traces;
 mod tracked;
 
 use std::process::ExitCode;

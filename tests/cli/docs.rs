@@ -8,7 +8,7 @@ use dagc_syntax::Encoding;
 use crate::harness::{Project, files_in, repository};
 
 /// Each fenced block with the words after its opening fence.
-fn blocks(markdown: &str) -> impl Iterator<Item = (&str, String)> {
+pub(crate) fn blocks(markdown: &str) -> impl Iterator<Item = (&str, String)> {
     markdown.split("\n```").skip(1).step_by(2).map(|block| {
         let (info, code) = block.split_once('\n').unwrap_or((block, ""));
         (info, format!("{code}\n"))
@@ -33,6 +33,10 @@ fn every_page_has_a_bad_example_and_a_good_one() {
             .run(&format!("explain {code}"))
             .status(0)
             .stdout;
+        if code.is_about_traces() {
+            // tests/cli/verify.rs runs these.
+            continue;
+        }
         let [(info, bad), (_, good)] = &blocks(&page).collect::<Vec<_>>()[..] else {
             panic!("{code}")
         };

@@ -1,6 +1,6 @@
 use anyhow::Context;
 use clap::{Args, ValueEnum};
-use dagc_formats::{Target, export_tasks};
+use dagc_formats::{Runtime, Target, export_tasks};
 use dagc_render::tasks_svg;
 
 use crate::args::AnalysisArgs;
@@ -26,6 +26,10 @@ pub(crate) struct Export {
     #[arg(long, value_name = "NAME")]
     task: Option<String>,
 
+    /// With openmp and tbb: write a whole program whose nodes spin, and which prints its trace
+    #[arg(long)]
+    demo: bool,
+
     #[command(flatten)]
     output: OutputArgs,
 
@@ -45,11 +49,19 @@ enum To {
     Mermaid,
     /// A picture that needs no other tool
     Svg,
+    /// A C header that runs one release of a task with OpenMP
+    Openmp,
+    /// A C++ header that runs one release of a task on oneTBB's flow graph
+    Tbb,
 }
 
 impl Export {
     pub(super) fn run(self, console: &mut Console) -> anyhow::Result<Status> {
         let to = self.notation()?;
+        anyhow::ensure!(
+            !self.demo || matches!(to, To::Openmp | To::Tbb),
+            "`--demo` needs `--to openmp` or `--to tbb`"
+        );
         let mut compilation = self.file.input()?.compile(&self.analysis.options());
         show_if_malformed(&mut compilation, console)?;
         let results = compilation.results();
@@ -66,6 +78,16 @@ impl Export {
             To::Dot => export_tasks(results, &tasks, Target::Dot, &mut bytes)?,
             To::Mermaid => export_tasks(results, &tasks, Target::Mermaid, &mut bytes)?,
             To::Svg => bytes = tasks_svg(tasks.iter().copied()).into_bytes(),
+            To::Openmp | To::Tbb => {
+                let runtime = if to == To::Tbb {
+                    Runtime::Tbb
+                } else {
+                    Runtime::OpenMp
+                };
+                let task = self.task.as_deref();
+                bytes = super::codegen::text(&compilation, task, runtime, self.demo, console)?
+                    .into_bytes();
+            }
         }
         let text = String::from_utf8(bytes)?;
         let edges = tasks.iter().map(|task| task.model().graph().edge_count());

@@ -2,6 +2,7 @@
 
 mod analyze;
 mod check;
+mod codegen;
 mod completions;
 mod experiment;
 mod explain;
@@ -13,6 +14,7 @@ mod lsp;
 mod report;
 mod simulate;
 mod tighten;
+mod verify;
 
 use clap::Subcommand;
 
@@ -29,12 +31,14 @@ pub(crate) enum Command {
     Tighten(tighten::Tighten),
     /// Convert another tool's graph to a .dag file
     Import(import::Import),
-    /// Write a system as JSON or as a picture
+    /// Write a system as JSON or as a picture, or a task as C or C++
     Export(export::Export),
     /// Show a schedule of one task or of the whole system: the worst that a search finds, or a scheduler's
     Simulate(simulate::Simulate),
     /// Write one HTML page with a system's verdicts and pictures
     Report(report::Report),
+    /// Check recorded runs against the model: times, edges, periods and deadlines
+    Verify(verify::Verify),
     /// Format .dag files
     Fmt(fmt::Fmt),
     /// Run the language server, for editors
@@ -59,6 +63,7 @@ impl Command {
             Command::Export(command) => command.run(console),
             Command::Simulate(command) => command.run(console),
             Command::Report(command) => command.run(console),
+            Command::Verify(command) => command.run(console),
             Command::Fmt(command) => command.run(console),
             Command::Lsp(command) => command.run(),
             Command::Generate(command) => command.run(console),

@@ -226,7 +226,11 @@ fn report(
     };
     let message = if !code.is_lint() {
         format!("{name} is an error, and errors cannot be allowed")
-    } else if is_complete && options.reports(code) && code != Code::UnusedAllow {
+    } else if is_complete
+        && options.reports(code)
+        && code != Code::UnusedAllow
+        && !code.is_about_traces()
+    {
         format!("there is no {name} warning here to allow")
     } else {
         return None;

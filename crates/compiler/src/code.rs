@@ -65,6 +65,13 @@ codes! {
     TightSlack "tight-slack" Allow,
     IgnoredPlatform "ignored-platform" Warn,
     UnusedPool "unused-pool" Warn,
+    TimeExceeded "time-exceeded" Deny,
+    EdgeBroken "edge-broken" Deny,
+    EarlyRelease "early-release" Deny,
+    DeadlineOverrun "deadline-overrun" Deny,
+    TraceMismatch "trace-mismatch" Deny,
+    IdleCore "idle-core" Warn,
+    NotVerified "not-verified" Warn,
 }
 
 impl Code {
@@ -86,6 +93,11 @@ impl Code {
     /// Whether users may set its level. The others are always errors.
     pub fn is_lint(self) -> bool {
         self.default_level() != Level::Deny
+    }
+
+    /// Whether it comes from a trace, so that only `dagc verify` reports it.
+    pub fn is_about_traces(self) -> bool {
+        (Code::TimeExceeded..=Code::NotVerified).contains(&self)
     }
 
     /// Its page, in Markdown: a one-line summary, the reasons, a bad example and a good one.

@@ -55,6 +55,7 @@ mod source;
 mod suggest;
 mod tighten;
 mod time_base;
+mod verify;
 mod views;
 mod words;
 
@@ -84,6 +85,9 @@ pub use search::{Listing, is_dag_file};
 pub use source::{Disk, ReadError, Source, Sources};
 pub use tighten::{Outcome, Tightening, tighten};
 pub use time_base::TimeBase;
+pub use verify::{
+    MappingError, RecordedSlice, RecordedTask, Verification, Verifier, VerifyOptions, WorstRelease,
+};
 #[allow(deprecated)]
 pub use views::{Assertion, Placement, System, Task};
 pub use words::count;

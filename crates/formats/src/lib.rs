@@ -12,6 +12,7 @@
 //! ```
 
 mod attrs;
+mod codegen;
 mod context;
 mod costs;
 mod export;
@@ -36,6 +37,7 @@ mod write;
 
 use std::path::{Path, PathBuf};
 
+pub use codegen::{Generated, Runtime, Unsupported, generate};
 pub use export::{Target, export_tasks};
 pub use format::{Format, detect};
 pub use import::import;

@@ -20,7 +20,7 @@ pub use describe::{percent, step_name};
 pub use picture::chart::{Chart, Series};
 pub use picture::graph::tasks_svg;
 pub use picture::page::Page;
-pub use report::report_html;
+pub use report::{report_html, report_html_with_traces};
 pub use simulate::{Simulation, SystemSimulation};
 pub use terminal::{Palette, printable};
 #[allow(deprecated)]

@@ -22,6 +22,6 @@ mod samples;
 mod trace;
 
 pub use error::{Error, ErrorKind};
-pub use number::Unit;
+pub use number::{Unit, parse_duration};
 pub use samples::Samples;
 pub use trace::{Event, EventKind, Label, MAX_EVENTS, Trace, function_name, is_trace};

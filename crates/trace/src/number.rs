@@ -1,5 +1,7 @@
 //! Decimal numbers to exact times.
 
+use dagc_syntax::{Decimal, DecimalError};
+
 use crate::error::{Error, Result, cite};
 
 /// Digits kept below the nanosecond, so that a start and a duration are added before rounding.
@@ -51,36 +53,20 @@ pub(crate) struct Precise(i128);
 impl Precise {
     /// Reads `-12.5e3`.
     pub(crate) fn parse(text: &str, unit: Unit) -> Result<Precise> {
-        let not_a_number = || Error::invalid(format!("{} is not a number", cite(text)));
-        let too_large = || Error::invalid(format!("{} is too large for a time", cite(text)));
-        let unsigned = text.strip_prefix(['-', '+']).unwrap_or(text);
-        let (mantissa, exponent) = match unsigned.split_once(['e', 'E']) {
-            Some((mantissa, exponent)) => (mantissa, exponent.parse().map_err(|_| not_a_number())?),
-            None => (unsigned, 0_i32),
+        let fault = |fault| Error::invalid(format!("{} {fault}", cite(text)));
+        let decimal = Decimal::parse(text.strip_prefix(['-', '+']).unwrap_or(text));
+        let decimal = decimal.map_err(|error| match error {
+            DecimalError::TooManyDigits => fault("has too many digits"),
+            _ => fault("is not a number"),
+        })?;
+        let power = i64::from(decimal.exponent) + unit.power_of_ten() + EXTRA_DIGITS;
+        let scale = 10_u128.checked_pow(power.unsigned_abs().min(64) as u32);
+        let value = match power {
+            ..0 => Some(scale.map_or(0, |scale| decimal.digits / scale)),
+            0.. => scale.and_then(|scale| decimal.digits.checked_mul(scale)),
         };
-        let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
-        let digits = whole.bytes().chain(fraction.bytes());
-        if whole.len() + fraction.len() == 0 || !digits.clone().all(|it| it.is_ascii_digit()) {
-            return Err(not_a_number());
-        }
-        let mut digits_wanted =
-            whole.len() as i64 + i64::from(exponent) + unit.power_of_ten() + EXTRA_DIGITS;
-        let most = MAX_NANOSECONDS * PER_NANOSECOND;
-        let mut value = 0;
-        for digit in digits.take(digits_wanted.max(0) as usize) {
-            value = value * 10 + i128::from(digit - b'0');
-            digits_wanted -= 1;
-            if value > most {
-                return Err(too_large());
-            }
-        }
-        while digits_wanted > 0 && value > 0 {
-            value *= 10;
-            digits_wanted -= 1;
-            if value > most {
-                return Err(too_large());
-            }
-        }
+        let value = (value.filter(|&value| value <= (MAX_NANOSECONDS * PER_NANOSECOND) as u128))
+            .ok_or_else(|| fault("is too large for a time"))? as i128;
         Ok(Precise(if text.starts_with('-') { -value } else { value }))
     }
 
@@ -100,6 +86,19 @@ impl Precise {
     pub(crate) fn nanoseconds(self) -> i64 {
         (self.0 + PER_NANOSECOND / 2).div_euclid(PER_NANOSECOND) as i64
     }
+}
+
+/// The nanoseconds in a duration such as `1.5ms`.
+pub fn parse_duration(text: &str) -> Option<u64> {
+    let (number, unit) = split_unit(text);
+    let time = Precise::parse(number, Unit::parse(unit)?).ok()?;
+    time.nanoseconds().try_into().ok()
+}
+
+/// A number, and the unit after it.
+pub(crate) fn split_unit(text: &str) -> (&str, &str) {
+    let number = text.trim_end_matches(char::is_alphabetic);
+    (number.trim_end(), &text[number.len()..])
 }
 
 /// The number of a release. Tools that hold every number as a float write `3.0`.

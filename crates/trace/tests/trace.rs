@@ -136,6 +136,7 @@ fn tables_are_read_as_spreadsheets_save_them() {
         "\tName\tStart time [ms]\tDuration [ms]\r\té\t1,250\t1,2505\r",
         "\"node\",\"startUs\",\"endUs\"\n\"é\",\"1,250\",\"2,500.5\"\nnode,startUs,endUs\n",
         "end , node , start\n 2.5005 ms , é , 1250us\n# done\n",
+        "node,start,end\n,[us],[ms]\né,1250,2.5005\n",
         "node,start,end,unit\né,=\"1250\",2.5005E+03,us\n",
     ] {
         assert!(is_trace(text), "{text}");

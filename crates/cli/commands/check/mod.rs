@@ -56,7 +56,7 @@ pub(crate) struct Check {
 }
 
 #[derive(Clone, Copy, ValueEnum)]
-enum Format {
+pub(super) enum Format {
     /// With source excerpts
     Full,
     /// One line each
@@ -174,25 +174,42 @@ impl Check {
     }
 
     fn write(&self, report: &Report, status: Status, out: &mut Stream) -> std::io::Result<()> {
+        (self.format).write(report, self.max_diagnostics, self.deny_warnings, out)?;
+        if matches!(self.format, Format::Full | Format::Concise) {
+            let palette = out.palette;
+            report.write_summary(out, palette, status != Status::Fine)?;
+        }
+        Ok(())
+    }
+}
+
+impl Format {
+    /// Writes the diagnostics, without a summary.
+    pub(super) fn write(
+        self,
+        report: &Report,
+        max_diagnostics: Option<usize>,
+        deny_warnings: bool,
+        out: &mut Stream,
+    ) -> std::io::Result<()> {
         let (palette, is_terminal) = (out.palette, out.is_terminal);
-        let most = |default| match self.max_diagnostics.unwrap_or(default) {
+        let most = |default| match max_diagnostics.unwrap_or(default) {
             0 => usize::MAX,
             most => most,
         };
-        match self.format {
-            Format::Full => report.write_full(out, palette, most(FULL_REPORTS))?,
+        match self {
+            Format::Full => report.write_full(out, palette, most(FULL_REPORTS)),
             Format::Concise => report.write_concise(
                 out,
                 palette,
                 most(if is_terminal { CONCISE_LINES } else { 0 }),
-            )?,
-            Format::Json => return report.write_json(out),
-            Format::Sarif => return report.write_sarif(out, &repository()),
-            Format::Github => return report.write_github(out, &repository()),
-            Format::Gitlab => return report.write_gitlab(out, &repository()),
-            Format::Junit => return report.write_junit(out, self.deny_warnings),
+            ),
+            Format::Json => report.write_json(out),
+            Format::Sarif => report.write_sarif(out, &repository()),
+            Format::Github => report.write_github(out, &repository()),
+            Format::Gitlab => report.write_gitlab(out, &repository()),
+            Format::Junit => report.write_junit(out, deny_warnings),
         }
-        report.write_summary(out, palette, status != Status::Fine)
     }
 }
 

@@ -122,7 +122,7 @@ fn position(source: &Source, offset: u32) -> Position {
     Position { line, column }
 }
 
-fn diagnostic(entry: Entry<'_>) -> Diagnostic<'_> {
+pub(super) fn diagnostic(entry: Entry<'_>) -> impl Serialize {
     let diagnostic = entry.diagnostic;
     let place = |location: Location| {
         let (file, Span { start, end }) = (entry.file(location), location.span);

@@ -5,6 +5,7 @@ mod excerpt;
 mod json;
 mod summary;
 mod text;
+pub(crate) mod verify;
 
 use std::path::PathBuf;
 use std::sync::Arc;

@@ -2,6 +2,7 @@
 
 pub(crate) mod bars;
 pub(crate) mod chart;
+pub(crate) mod comparison;
 pub(crate) mod gantt;
 pub(crate) mod graph;
 mod layout;

@@ -12,11 +12,17 @@ const MAX_QUOTE_LENGTH: usize = 160;
 const MAX_MESSAGE_LENGTH: usize = 1000;
 
 pub(super) fn list(page: &mut Page, compilation: &Compilation) {
-    let all = &compilation.diagnostics;
+    if !compilation.diagnostics.is_empty() {
+        page.heading("Diagnostics");
+        items(page, compilation, &compilation.diagnostics, "dagc check");
+    }
+}
+
+/// `command` is the one that shows them all.
+pub(super) fn items(page: &mut Page, compilation: &Compilation, all: &[Diagnostic], command: &str) {
     if all.is_empty() {
         return;
     }
-    page.heading("Diagnostics");
     page.body.push_str("<ul class=\"card diagnostics\">\n");
     let with = |severity| all.iter().filter(move |found| found.severity == severity);
     for diagnostic in with(Severity::Error)
@@ -30,7 +36,7 @@ pub(super) fn list(page: &mut Page, compilation: &Compilation) {
         page,
         all.len().saturating_sub(MAX_DIAGNOSTICS),
         "diagnostic",
-        "Shown only by `dagc check`",
+        &format!("Shown only by `{command}`"),
     );
 }
 

@@ -5,12 +5,13 @@ mod cores;
 mod diagnostics;
 mod latency;
 mod pools;
+mod recorded;
 mod schedule;
 mod task;
 mod verdicts;
 
 use dagc_analysis::Effort;
-use dagc_compiler::{Compilation, Results, TaskResults, Verdict, count};
+use dagc_compiler::{Compilation, Results, TaskResults, Verdict, Verification, count};
 
 use crate::Page;
 use crate::picture::graph::MAX_TASKS_PER_PAGE;
@@ -22,6 +23,15 @@ use crate::picture::markup::{Text, put, shorten};
 /// beyond a few passes over the graphs, are bounded: of a very large system it shows a part, and
 /// says so. A system that is not well formed gets no verdict.
 pub fn report_html(compilation: &Compilation, effort: Effort) -> String {
+    report_html_with_traces(compilation, None, effort)
+}
+
+/// Like [`report_html`], with what traces showed, if any were verified.
+pub fn report_html_with_traces(
+    compilation: &Compilation,
+    verification: Option<&Verification>,
+    effort: Effort,
+) -> String {
     let system = compilation.results();
     let path = &compilation.files[0].path;
     let mut page = Page::new(
@@ -33,6 +43,9 @@ pub fn report_html(compilation: &Compilation, effort: Effort) -> String {
     let drawn = DrawnTasks(most_important(system, MAX_TASKS_PER_PAGE));
 
     verdicts::banner(&mut page, compilation);
+    if let Some(verification) = verification {
+        recorded::section(&mut page, compilation, verification, effort);
+    }
     verdicts::tasks(&mut page, system, &drawn);
     verdicts::assertions(&mut page, compilation);
     diagnostics::list(&mut page, compilation);

@@ -5,13 +5,13 @@ mod notation;
 mod row;
 
 use header::{Header, TimeColumn};
-use notation::{Notation, split_unit};
+use notation::Notation;
 use row::Row;
 
 use crate::collector::Collector;
 use crate::cursor::Cursor;
 use crate::error::{Error, ErrorKind, Result, cite};
-use crate::number::{self, Precise};
+use crate::number::{self, Precise, split_unit};
 use crate::{Event, EventKind, Unit};
 
 /// The rows that may wait for a later one to show what `1,250` means.
@@ -21,6 +21,7 @@ struct Table {
     header: Header,
     notation: Notation,
     default_unit: Option<Unit>,
+    may_have_units: bool,
     /// The task, number and time of the release in the row before.
     last_release: Option<(Option<u32>, Option<u64>, i64)>,
 }
@@ -47,10 +48,14 @@ pub(crate) fn read(
         notation: Notation::new(header.separator),
         header,
         default_unit,
+        may_have_units: true,
         last_release: None,
     };
     let (mut row, mut waiting) = (Row::default(), Vec::new());
     while row.read(cursor, table.header.separator)? {
+        if table.take_units(&row) {
+            continue;
+        }
         if !(table.is_wanted(&row, collector)).map_err(|error| error.on_line(row.line))? {
             continue;
         }
@@ -69,6 +74,25 @@ impl Table {
         [header.start, header.end]
             .into_iter()
             .chain(header.release_time)
+    }
+
+    /// Reads a row of units below the header, if this is one.
+    fn take_units(&mut self, row: &Row) -> bool {
+        let header = &mut self.header;
+        let unit = |column: &TimeColumn| {
+            let cell = row.cell(column.index);
+            let is_number = cell.starts_with(|it: char| it.is_ascii_digit());
+            (!is_number).then(|| Unit::parse(cell.trim_matches(['(', ')', '[', ']'])))?
+        };
+        let is_first = std::mem::take(&mut self.may_have_units);
+        if !is_first || unit(&header.start).is_none() {
+            return false;
+        }
+        let columns = [&mut header.start, &mut header.end].into_iter();
+        for column in columns.chain(&mut header.release_time) {
+            column.unit = unit(column).or(column.unit);
+        }
+        true
     }
 
     /// Whether a row is an event to keep, and not a note, a total or the header once more.

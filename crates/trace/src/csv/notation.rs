@@ -8,12 +8,6 @@ const SPACERS: [char; 6] = [' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '’'];
 /// Spreadsheets round a number to a few digits and an exponent once it has twelve digits.
 const ROUNDED_FROM_EXPONENT: u32 = 11;
 
-/// A cell's number, and the unit after it.
-pub(super) fn split_unit(cell: &str) -> (&str, &str) {
-    let number = cell.trim_end_matches(char::is_alphabetic);
-    (number.trim_end(), &cell[number.len()..])
-}
-
 /// How a table writes decimals, as far as its numbers have shown.
 pub(super) struct Notation {
     decimal_mark: Option<char>,
