@@ -57,6 +57,7 @@ fn unknown_attributes_are_named_on_every_level_of_every_format() {
     );
     reports("digraph { label=\"Deadline: 3\"; a [c=1] }", "label");
     reports("digraph { a [c=1, class=GPU] }", "class");
+    reports("Node ID,Task ID,time\na,1,1\nb,2,1", "Task ID");
     reports("name,time,,after\na,1,7,", "column 3");
     reports(&fault("gpu.dot"), "type");
     warns("1 20\n0 0 0\n1 4 1 0\n", "`20` after the number of nodes");

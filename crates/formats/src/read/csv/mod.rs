@@ -255,7 +255,7 @@ impl<'r, 't, 'a> Reader<'r, 't, 'a> {
             }
             Column::Other(_) => self.graph.set(node, header, &cell.text, cell.at)?,
             // `Number` beside an id may be a count, and `Node` beside a name a computer.
-            Column::RowNumber | Column::Name(_)
+            Column::RowNumber | Column::Id | Column::Name(_)
                 if !matches!(&*Key::new(header).word, "task" | "taskname") =>
             {
                 if header != "#" {
