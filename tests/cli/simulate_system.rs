@@ -136,8 +136,21 @@ fn a_task_that_no_cores_can_save_still_runs() {
     let slow = "task a { period: 10ms; deadline: 30ms; releases: pipelined; node n: 12ms }";
     assert_eq!(simulate(slow, "")["missed"], true);
     (Project::with(slow).run("simulate a.dag --system").status(0))
+        .prints("Digits number the releases")
         .prints("The allocation has no cores for `a`")
         .prints("It waits for earlier releases");
+}
+
+#[test]
+fn a_bound_on_one_release_is_not_shown_beside_a_backlog() {
+    let run = simulate(
+        "task a { period: 10; deadline: 13; cores: 1; node n: 13 }",
+        "",
+    );
+    assert_eq!(
+        (&run["missed"], &run["tasks"][0]["bound"]),
+        (&json!(true), &Value::Null)
+    );
 }
 
 #[test]
@@ -189,7 +202,10 @@ fn a_bad_horizon_is_named() {
 
 #[test]
 fn all_formats_hold_the_same_slices() {
-    for text in [ROBOT, ODD_NAMES] {
+    let odd_pool = ROBOT
+        .replace("gpu", "\"<g>&\"")
+        .replace("task plan", "task \"</svg>\"");
+    for text in [ROBOT, ODD_NAMES, &odd_pool] {
         let (project, run) = (Project::with(text), simulate(text, ""));
         let output = |format| {
             project

@@ -109,6 +109,8 @@ pub struct SystemRun {
 pub struct TaskRun {
     /// Each release, from its arrival to the end of its last node.
     pub releases: Vec<Range<Time>>,
+    /// The proved bound on its response time, if that holds for every release.
+    pub bound: Option<Time>,
     /// The cores that it may use.
     pub cores: Range<u64>,
     /// Whether the allocation has no cores for it, so that these were lent for the run.
@@ -356,6 +358,8 @@ impl Simulator<'_> {
                     });
             TaskRun {
                 releases: releases.collect(),
+                bound: (task.response().ok().map(|bound| bound.time))
+                    .filter(|_| task.placed().keeps_up),
                 cores: self.cores[position].clone(),
                 has_lent_cores: task.placed().assignment == Assignment::None,
             }

@@ -75,8 +75,14 @@ impl Labels {
     }
 }
 
-fn fill(task: usize) -> String {
-    format!("fill{}", task % HUES + 1)
+/// Each task has a hue or, if there is only one, each release.
+fn fill(simulation: &SystemSimulation, task: usize, release: usize) -> String {
+    let index = if simulation.has_one_task() {
+        release
+    } else {
+        task
+    };
+    format!("fill{}", index % HUES + 1)
 }
 
 pub(crate) fn draw(simulation: &SystemSimulation, width: f64) -> Picture {
@@ -257,7 +263,7 @@ impl Chart<'_> {
                 slices => count(slices, "slice"),
             };
             let class = match block.iter().all(|slice| slice.job.task == job.task) {
-                true => fill(job.task),
+                true => fill(simulation, job.task, job.release),
                 false => "fill0".to_owned(),
             };
             // An outline would hide a thin box.
@@ -344,7 +350,7 @@ impl Chart<'_> {
             put!(out, "<g>{}", tooltip(&[&what, &when]));
             rect(
                 out,
-                &fill(task),
+                &fill(self.simulation, task, release),
                 (start, y),
                 ((end - start - 1.0).max(1.2), height),
                 0.0,

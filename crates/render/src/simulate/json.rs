@@ -133,7 +133,7 @@ impl SystemSimulation<'_> {
         let task = |task: TaskResults| JsonTask {
             name: &model.tasks[task.index()].name,
             response: self.longest_response(task.index()).map(time),
-            bound: task.response().ok().map(|bound| time(bound.time)),
+            bound: self.run.tasks[task.index()].bound.map(time),
             deadline: task.model().deadline.map(|deadline| time(deadline.value)),
             missed: self.misses(task.index()) > 0,
             releases: Each(self.run.tasks[task.index()].releases.iter().map(release)),

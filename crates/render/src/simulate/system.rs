@@ -45,6 +45,11 @@ impl<'a> SystemSimulation<'a> {
         &self.results.model().tasks[index]
     }
 
+    /// Whether charts should tell releases apart, as there are no tasks to tell apart.
+    pub(crate) fn has_one_task(&self) -> bool {
+        self.run.tasks.len() == 1
+    }
+
     /// `task.node`, or the task's name if it has one node, or the node's if there is one task.
     pub(crate) fn node_name(&self, task: usize, node: NodeId) -> String {
         let model = self.task(task);

@@ -81,11 +81,11 @@ impl SystemSimulation<'_> {
                 })?;
             }
         }
-        chart.write_axis(
-            out,
-            self.near_limit(),
-            "Letters stand for the tasks below  · idle",
-        )?;
+        let key = match self.has_one_task() {
+            true => "Digits number the releases  · idle",
+            false => "Letters stand for the tasks below  · idle",
+        };
+        chart.write_axis(out, self.near_limit(), key)?;
         writeln!(out)?;
         self.write_tasks(out, palette, &listed)?;
         writeln!(out)?;
@@ -94,7 +94,7 @@ impl SystemSimulation<'_> {
     }
 
     /// Each column goes to the job that runs longest in it. A job with enough columns in a row gets
-    /// a bar with its name, and any other its task's letter.
+    /// a bar with its name, and any other its task's letter or, with one task, its release's last digit.
     fn draw_row(
         &self,
         chart: &TextChart,
@@ -120,7 +120,13 @@ impl SystemSimulation<'_> {
             let Some(job) = run[0].1 else {
                 return chart.idle(run.len());
             };
-            let (letter, style) = symbol(listed, job.task);
+            let (letter, style) = match self.has_one_task() {
+                true => (
+                    char::from(b'0' + (job.release % 10) as u8),
+                    COLORS[job.release % COLORS.len()].on_default(),
+                ),
+                false => symbol(listed, job.task),
+            };
             let node = self.task(job.task).nodes.name(job.node);
             let room = run
                 .len()
@@ -150,12 +156,15 @@ impl SystemSimulation<'_> {
             let task = self.results.task(index);
             let name = printable(&shorten(&task.model().name, 28)).into_owned();
             [
-                Some(format!("{} {name}", symbol(listed, index).0)),
+                Some(match self.has_one_task() {
+                    true => format!("  {name}"),
+                    false => format!("{} {name}", symbol(listed, index).0),
+                }),
                 Some(self.run.tasks[index].releases.len().to_string()),
                 self.longest_response(index).map(|time| base.exact(time)),
-                task.response()
-                    .ok()
-                    .map(|bound| base.rounded_up(bound.time)),
+                self.run.tasks[index]
+                    .bound
+                    .map(|bound| base.rounded_up(bound)),
                 (task.model().deadline).map(|deadline| base.rounded_down(deadline.value)),
                 Some(self.misses(index).to_string()),
             ]
