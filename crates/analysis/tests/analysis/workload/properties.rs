@@ -1,7 +1,8 @@
 //! What must hold between the results for related systems.
 
 use dagc_analysis::{
-    Assignment, Bound, CorePolicy, Demand, Placement, SharedPolicy, Time, WorkloadBounds, allocate,
+    Assignment, Bound, Budget, CorePolicy, Demand, Placement, SharedPolicy, Time, WorkloadBounds,
+    allocate,
 };
 use rand::Rng;
 use rand::seq::{IndexedRandom, SliceRandom};
@@ -342,4 +343,38 @@ fn a_task_that_shares_a_pool_is_proved_on_the_cores_that_it_needs() {
         }
     }
     assert!(compared >= 150, "{compared}");
+}
+
+/// Simulation seldom comes near the coarse bounds of large systems, so they are held to the fine ones.
+#[test]
+fn a_smaller_budget_never_gives_a_lower_bound() {
+    let (mut compared, mut lower) = (0, Vec::new());
+    for seed in cases(300) {
+        let rng = &mut seeded(seed);
+        let (tasks, nodes) = *[(1, 24), (2, 16), (3, 6), (4, 3)].choose(rng).unwrap();
+        let mut case = Case::random(
+            rng,
+            Size {
+                tasks,
+                nodes,
+                ..SIZE
+            },
+        );
+        case.policy = CorePolicy::ThreadPool;
+        case.tasks.iter_mut().for_each(|task| task.pin = None);
+        let dedicated: usize = case.tasks.iter().filter_map(|task| task.cores).sum();
+        case.cores = Some(dedicated + rng.random_range(1..=8));
+        let [fine, coarse] = [Budget::default(), Budget::steps(0)]
+            .map(|budget| case.analysed(Bound::MultiPath, budget).finish);
+        for (fine, coarse) in fine.iter().zip(&coarse) {
+            compared += u32::from(coarse.is_some());
+            let is_lower = coarse.as_ref().is_some_and(|coarse| {
+                fine.as_ref()
+                    .is_none_or(|fine| fine.iter().zip(coarse).any(|(fine, coarse)| coarse < fine))
+            });
+            lower.extend(is_lower.then(|| (seed, fine.clone(), coarse.clone())));
+        }
+    }
+    assert!(lower.is_empty(), "{} of {compared}: {lower:?}", lower.len());
+    assert!(compared >= 300, "{compared}");
 }
