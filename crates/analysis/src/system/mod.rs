@@ -11,6 +11,7 @@ mod pool_bound;
 mod queries;
 mod results;
 mod setup;
+mod shared_cores;
 mod summary;
 mod workload;
 

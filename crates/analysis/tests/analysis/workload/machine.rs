@@ -245,25 +245,12 @@ impl Machine {
 
     /// Ends a job that has a unit.
     pub(super) fn end(&self, state: &mut State, job: Job) {
-        self.mark_ended(state, job);
+        Self::mark_ended(state, job);
         Self::close_releases(state);
     }
 
-    fn mark_ended(&self, state: &mut State, job: Job) {
-        let task = &self.tasks[job.task];
-        let remaining = &mut state[job.task].open[job.release].remaining;
-        remaining[job.node] = ENDED;
-        // A light task that never leaves its core runs its last nodes of zero time at once.
-        let stays_on_core = task
-            .resources
-            .iter()
-            .all(|&resource| resource >= self.pool_count);
-        if task.is_light
-            && stays_on_core
-            && remaining.iter().all(|&left| left == 0 || left == ENDED)
-        {
-            remaining.fill(ENDED);
-        }
+    fn mark_ended(state: &mut State, job: Job) {
+        state[job.task].open[job.release].remaining[job.node] = ENDED;
         state[job.task].current = None;
     }
 
@@ -296,7 +283,7 @@ impl Machine {
             let left = &mut state[job.task].open[job.release].remaining[job.node];
             *left -= 1;
             if *left == 0 {
-                self.mark_ended(state, job);
+                Self::mark_ended(state, job);
             }
         }
         Self::close_releases(state);
