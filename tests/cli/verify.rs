@@ -228,6 +228,11 @@ fn a_pool_and_a_thread_pool_are_busy_with_the_work_of_all_tasks() {
       task u { period: 90ms; node b: 2ms; node y: 5ms on gpu; b -> y }";
     let further = ",release_time_ms";
     let rows = "a,0,2,0\nx,2,7,0\nb,2,4,0\ny,7,12,0\n";
+    let page = project(model, further, rows)
+        .run("report a.dag --trace run.csv")
+        .stdout;
+    // Each of two tasks is drawn at two widths, both as recorded and at its worst.
+    assert_eq!(page.matches("its time is 5ms").count(), 8);
     (project(model, further, rows)
         .run("verify a.dag run.csv")
         .status(0))

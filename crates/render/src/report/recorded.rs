@@ -1,10 +1,11 @@
 //! What traces showed: the findings, and each task's worst release beside the worst possible one.
 
 use std::cmp::Reverse;
+use std::ops::Range;
 
-use dagc_analysis::{Cores, Effort, Goal, NodeId};
+use dagc_analysis::{Cores, Effort, Goal, NodeId, Time};
 use dagc_compiler::{
-    Assignment, Compilation, Severity, TaskResults, Verification, WorstRelease, count,
+    Assignment, Compilation, Severity, Strategy, TaskResults, Verification, WorstRelease, count,
 };
 use rustc_hash::FxHashMap;
 
@@ -19,6 +20,8 @@ use crate::picture::{NARROW, WIDE};
 const MAX_TASKS: usize = 12;
 /// The tasks whose worst schedule is searched for with the full effort.
 const THOROUGH_SEARCHES: usize = 4;
+/// A system whose nodes run more often than this in one schedule is not searched.
+const MAX_JOBS: u64 = 3_000;
 
 pub(super) fn section(
     page: &mut Page,
@@ -133,39 +136,76 @@ fn recorded_panel(task: TaskResults<'_>, worst: &WorstRelease, trace: &str) -> P
     }
 }
 
-/// The worst schedule found or, if one release alone does not describe the task, its bound.
+/// The worst release that a search finds or, failing that, just the bound.
 fn possible_panel(task: TaskResults<'_>, effort: Effort) -> Option<Panel> {
     let (base, bound) = (task.system().model().base, task.response().ok()?.time);
-    let schedule = match (task.assignment(), task.alone()) {
-        (Assignment::Dedicated(cores), Ok(alone)) => Cores::new((cores.end - cores.start) as u32)
-            .and_then(|it| alone.worst_schedule(task.system().bound(), it, Goal::Response, effort)),
-        _ => None,
+    let found = match (task.assignment(), task.alone()) {
+        (Assignment::Dedicated(cores), Ok(alone)) => {
+            let cores = Cores::new((cores.end - cores.start) as u32)?;
+            let schedule =
+                alone.worst_schedule(task.system().bound(), cores, Goal::Response, effort);
+            schedule.map(|schedule| {
+                let slices = schedule.slices().iter();
+                let bars = slices.map(|it| bar(task, it.node, it.start..it.end, it.core));
+                (schedule.response(), bars.collect())
+            })
+        }
+        _ => worst_in_system(task, effort),
     };
     let at_most = base.rounded_up(bound);
-    let Some(schedule) = schedule else {
-        return Some(Panel {
-            heading: format!("Worst possible: at most {at_most}, with the wait for other work"),
-            row_name: "core",
-            response: bound,
-            bars: Vec::new(),
-        });
+    let heading = match &found {
+        Some((response, _)) if *response == bound => at_most,
+        Some((response, _)) => {
+            let response = base.rounded_down(*response);
+            format!("{response} in this schedule, and at most {at_most}")
+        }
+        None => format!("at most {at_most}"),
     };
-    let bars = schedule.slices().iter().map(|slice| Bar {
-        node: slice.node,
-        name: task.model().nodes.name(slice.node),
-        start: slice.start,
-        end: slice.end,
-        lane: Some(slice.core),
-        is_too_long: false,
-    });
-    let found = base.rounded_down(schedule.response());
+    let (response, bars) = found.unwrap_or((bound, Vec::new()));
+    let is_dedicated = matches!(task.assignment(), Assignment::Dedicated(_));
     Some(Panel {
-        heading: match schedule.response() == bound {
-            true => format!("Worst possible: {at_most}"),
-            false => format!("Worst possible: {found} in this schedule, and at most {at_most}"),
+        heading: format!("Worst possible: {heading}"),
+        row_name: if is_dedicated && task.alone().is_ok() {
+            "core"
+        } else {
+            "row"
         },
-        row_name: "core",
-        response: schedule.response(),
-        bars: bars.collect(),
+        response,
+        bars,
     })
+}
+
+/// The response and the slices of the task's worst release in a search over the whole system.
+fn worst_in_system(task: TaskResults<'_>, effort: Effort) -> Option<(Time, Vec<Bar>)> {
+    let Effort::Thorough { seed } = effort else {
+        return None;
+    };
+    let simulator = task.system().simulator();
+    let horizon =
+        Some(simulator.default_horizon()).filter(|&it| simulator.job_count(it) <= MAX_JOBS)?;
+    let run = simulator.run(horizon, Strategy::Worst { seed }, Some((task.index(), &[])))?;
+    let focus = run.focus?;
+    let released = run.tasks[focus.task].releases.get(focus.release)?.start;
+    let own = (run.slices.iter())
+        .filter(|it| (it.job.task, it.job.release) == (focus.task, focus.release));
+    let mut processors: Vec<_> = own.clone().map(|slice| slice.processor).collect();
+    processors.sort_unstable();
+    let since_release = |time: Time| Time::new(time.get().saturating_sub(released.get()));
+    let bars = own.map(|slice| {
+        let lane = processors.partition_point(|&other| other < slice.processor);
+        let span = since_release(slice.start)..since_release(slice.end);
+        bar(task, slice.job.node, span, lane as u32)
+    });
+    Some((focus.time, bars.collect()))
+}
+
+fn bar(task: TaskResults<'_>, node: NodeId, span: Range<Time>, lane: u32) -> Bar {
+    Bar {
+        node,
+        name: task.model().nodes.name(node),
+        start: span.start,
+        end: span.end,
+        lane: Some(lane),
+        is_too_long: false,
+    }
 }
