@@ -12,8 +12,9 @@ import peers
 import scale
 import systems
 import threads
+import traces
 
-SUITES = ["peers", "editor", "scale", "latency", "systems", "threads"]
+SUITES = ["peers", "editor", "scale", "latency", "systems", "threads", "traces"]
 
 
 def build() -> dict[str, Path]:
@@ -53,6 +54,8 @@ def main() -> None:
             systems.run(built["dagc"], Path(folder))
         if args.suite in (None, "threads"):
             threads.run(built["dagc"], Path(folder), args.autoware)
+        if args.suite in (None, "traces"):
+            traces.run(built["dagc"], Path(folder))
 
 
 if __name__ == "__main__":

@@ -89,7 +89,9 @@ def run(dagc: Path, folder: Path, autoware: Path | None) -> None:
     for name, text in tasks.items():
         before.write_text(text)
         tighten = [str(dagc), "tighten", str(before), "--on", str(CORES)]
-        after.write_bytes(subprocess.run(tighten, capture_output=True, check=True).stdout)
+        after.write_bytes(
+            subprocess.run(tighten, capture_output=True, check=True).stdout
+        )
         for edges, dag in [("As written", before), ("Tightened", after)]:
             for target in COMPILERS:
                 found = measure(dagc, dag, target)

@@ -281,3 +281,71 @@ fn a_node_that_is_always_a_period_late_does_not_pass() {
         });
     }
 }
+
+#[test]
+fn an_edge_that_is_broken_in_every_release_does_not_pass() {
+    for mut case in cases() {
+        let (from, to) = *case.edges.choose(&mut case.random).unwrap();
+        let lead = case.random.random_range(0..3);
+        for release in 0..RELEASES {
+            let (parent, child) = (case.find(from, release), case.find(to, release));
+            let start = case.events[parent].start - lead;
+            (case.events[child].start, case.events[child].end) = (start, start + 2);
+        }
+        case.events.sort_by_key(|event| event.start);
+        let cut = case.random.random_range(0..case.times.len());
+        case.events.drain(..cut);
+        // Cut and without numbers, a child that always starts early looks like one that is always late.
+        let is_certain = case.is_numbered || cut == 0;
+        case.expect(|codes| codes.contains(&Code::EdgeBroken) || !is_certain && !codes.is_empty());
+    }
+}
+
+#[test]
+fn nonsense_at_the_ends_of_the_clock_never_passes_or_panics() {
+    let text = "platform { pool gpu: 1 }
+        task p { period: 9ms; deadline: 50ms; releases: pipelined; node a: 1ms; node b[2]: 1ms on gpu; a -> b }
+        task q { period: 20ms; node c: 1ms; node d: 0; c -> d }
+        task r { node e: 1ms; node f: 1ms }";
+    let source = Arc::new(Source::new(text.to_owned()));
+    let compilation = compile_source(Path::new("t.dag"), source, &Disk, &Options::default());
+    assert!(compilation.results().model().is_well_formed);
+    let (last, names) = ((1_i64 << 62) - 1, ["a", "b", "b[1]", "c", "d", "e", "f"]);
+    let times = [-last, -1, 0, 1, 1_000_000, 9_000_000, 20_000_000, last];
+    let numbers = ["0", "1", "18446744073709551615"];
+    for seed in 0..5 * CASES {
+        let random = &mut ChaCha8Rng::seed_from_u64(seed);
+        let mut csv = format!("node,start_ns,end_ns,release,release_time_ns\nc,0,{last},,\n");
+        for _ in 0..random.random_range(0..20) {
+            let mut span = [(); 2].map(|()| *times.choose(random).unwrap());
+            span.sort_unstable();
+            let mut maybe = |chance, text: String| {
+                if random.random_bool(chance) {
+                    text
+                } else {
+                    String::new()
+                }
+            };
+            let end = maybe(0.9, span[1].to_string());
+            let number = maybe(
+                (seed % 3) as f64 / 2.0,
+                numbers[span[1] as usize % 3].to_owned(),
+            );
+            let mark = maybe((seed % 2) as f64 / 2.0, span[0].to_string());
+            writeln!(
+                csv,
+                "{},{},{end},{number},{mark}",
+                names.choose(random).unwrap(),
+                span[0]
+            )
+            .unwrap();
+        }
+        let mut verifier = Verifier::new(&compilation, &VerifyOptions::default()).unwrap();
+        verifier.add("run.csv", csv.as_bytes()).unwrap();
+        let found = verifier.finish(&Options::default()).diagnostics;
+        assert!(
+            found.iter().any(|it| it.code == Code::TimeExceeded),
+            "{csv}"
+        );
+    }
+}

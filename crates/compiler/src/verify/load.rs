@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use dagc_analysis::NodeId;
 use dagc_trace::EventKind;
 
-use super::checks::Observed;
+use super::observed::Observed;
 use super::releases::overhead;
 use crate::{Results, TaskResults};
 

@@ -10,6 +10,7 @@ mod findings;
 mod graph;
 mod load;
 mod names;
+mod observed;
 mod places;
 mod releases;
 mod runs;
@@ -21,9 +22,10 @@ use dagc_trace::{EventKind, Label, Trace, Unit};
 
 use crate::words::cite;
 use crate::{Code, Compilation, Diagnostic, Level, Options, Severity, TimeBase, allow};
-use checks::{Context, Observed};
+use checks::Context;
 use findings::Findings;
 use names::{Names, Target};
+use observed::Observed;
 use runs::Events;
 
 /// How traces are read and judged.

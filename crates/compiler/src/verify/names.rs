@@ -22,6 +22,7 @@ pub(super) struct Target {
 pub(super) struct Names<'a> {
     model: &'a Model,
     tasks: FxHashMap<&'a str, usize>,
+    longest_task_name: usize,
     /// The tasks that declare a node of each name.
     owners: FxHashMap<Cow<'a, str>, Vec<usize>>,
     /// What `--map` says that an event's name stands for.
@@ -40,6 +41,7 @@ impl<'a> Names<'a> {
         let names = model.tasks.iter().map(|task| task.name.as_str());
         Names {
             model,
+            longest_task_name: names.clone().map(str::len).max().unwrap_or(0),
             tasks: names.zip(0..).collect(),
             owners,
             mapped: FxHashMap::default(),
@@ -105,7 +107,8 @@ impl<'a> Names<'a> {
         let array = split_index(name).map(|(array, _)| array);
         let any_owner = owners(name).chain(array.into_iter().flat_map(owners));
         let plain = (only.into_iter()).chain(any_owner.take_while(|_| only.is_none()));
-        let qualified = name.match_indices('.').filter_map(|(dot, _)| {
+        let dots = (name.match_indices('.')).take_while(|&(dot, _)| dot <= self.longest_task_name);
+        let qualified = dots.filter_map(|(dot, _)| {
             let task = self.task(&name[..dot])?;
             (only.is_none_or(|only| only == task)).then_some((task, &name[dot + 1..]))
         });
