@@ -7,7 +7,7 @@ use std::fs;
 use std::path::Path;
 use std::sync::Arc;
 
-use dagc_compiler::{Disk, Options, Source, compile_source};
+use dagc_compiler::{Disk, Measure, Options, Source, compile_source};
 use dagc_syntax::{Encoding, TokenKind, format, parse, tokens};
 use rand::seq::IndexedRandom;
 use rand::{Rng, SeedableRng};
@@ -111,16 +111,17 @@ fn meaning(path: &Path, text: &str) -> Vec<String> {
     }
     let assertions = system.tasks.iter().flat_map(|task| &task.assertions);
     facts.extend(assertions.chain(&system.assertions).map(|it| {
+        // A latency's steps hold their places in the text, which formatting moves.
+        let measure = match &it.measure {
+            Measure::Latency(steps) => {
+                let steps = steps.iter().map(|step| (step.task, step.nodes));
+                format!("{:?}", steps.collect::<Vec<_>>())
+            }
+            other => format!("{other:?}"),
+        };
         format!(
             "{:?}",
-            (
-                &it.measure,
-                it.is_strict,
-                it.limit,
-                it.on,
-                it.value,
-                it.verdict
-            )
+            (measure, it.is_strict, it.limit, it.on, it.value, it.verdict)
         )
     }));
     facts.extend((compilation.constants.iter()).map(|it| format!("{} {:?}", it.name, it.value)));
