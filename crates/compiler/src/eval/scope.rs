@@ -112,7 +112,8 @@ impl<'a> Scope<'a> {
     pub(crate) fn task(
         &'a self,
         file: &'a File,
-        block: &'a Block,
+        block: &Block,
+        statements: &[&'a Statement],
         samples: &Samples<'_>,
         findings: &mut Findings,
     ) -> Self {
@@ -122,8 +123,7 @@ impl<'a> Scope<'a> {
             task: Some(block.name),
             ..Scope::default()
         };
-        block
-            .statements
+        statements
             .iter()
             .for_each(|statement| scope.declare(file, statement, findings));
         scope.evaluate(samples, findings);

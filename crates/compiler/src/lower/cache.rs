@@ -55,6 +55,9 @@ struct Excerpt {
 
 struct CachedNodes {
     body: Excerpt,
+    /// See [`other_statements`] and [`edge_statements`].
+    other_statements: Vec<usize>,
+    edge_statements: Span,
     /// False if a value depends on more than its text, or has a warning to report.
     is_reusable: bool,
     declared: Declared,
@@ -81,72 +84,106 @@ pub(super) struct Resolved<'a> {
     pub(super) declared: Declared,
     pub(super) edges: Edges<'a>,
     pub(super) edge_count: Size,
+    pub(super) edges_are_complete: bool,
     /// What to keep for the next edit, if anything is kept.
     pub(super) statements: Option<Statements>,
 }
 
-/// Resolves a task's nodes and edges. With a cache, it takes what it can from there.
-pub(super) fn resolve<'a>(
-    evaluator: &mut Evaluator<'_>,
-    (file, block): (&'a File, &'a Block),
-    platform: &LoweredPlatform,
-    cache: Option<&TaskCache>,
-) -> Resolved<'a> {
-    let Some(cache) = cache else {
-        let declared = Declared::new(evaluator, file, block, platform);
-        let (edges, edge_count) = edges::resolve(evaluator, file, block, &declared);
-        return Resolved {
+/// A task, and what the cache holds under its name.
+pub(super) struct Lookup<'a, 'c> {
+    file: &'a File,
+    block: &'a Block,
+    has_cache: bool,
+    old: Option<&'c Statements>,
+    /// `old`, if the task's text is the same.
+    unchanged: Option<&'c Statements>,
+}
+
+impl<'a, 'c> Lookup<'a, 'c> {
+    pub(super) fn new(file: &'a File, block: &'a Block, cache: Option<&'c TaskCache>) -> Self {
+        let old = cache.and_then(|cache| Some(&cache.0.get(&*file.name(block.name))?.statements));
+        Lookup {
+            file,
+            block,
+            has_cache: cache.is_some(),
+            old,
+            unchanged: old
+                .filter(|old| block.is_intact && *old.nodes.body.text == *file.text(block.body)),
+        }
+    }
+
+    /// The task's few statements that are neither nodes nor edges.
+    pub(super) fn other_statements(&self) -> Vec<&'a Statement> {
+        let statement = |index: usize| &self.block.statements[index];
+        match self.unchanged {
+            Some(old) => old
+                .nodes
+                .other_statements
+                .iter()
+                .copied()
+                .map(statement)
+                .collect(),
+            None => other_statements(self.block).map(statement).collect(),
+        }
+    }
+
+    /// Resolves the task's nodes and edges, and takes what it can from the cache.
+    pub(super) fn resolve(
+        &self,
+        evaluator: &mut Evaluator<'_>,
+        platform: &LoweredPlatform,
+    ) -> Resolved<'a> {
+        let (file, block) = (self.file, self.block);
+        if !self.has_cache {
+            let declared = Declared::new(evaluator, file, block, platform);
+            return self.resolve_edges(evaluator, declared);
+        }
+        let same_nodes = self
+            .unchanged
+            .filter(|old| old.nodes.applies(evaluator, platform));
+        let (declared, nodes) = match same_nodes {
+            Some(old) => (old.nodes.restore(evaluator, block), old.nodes.clone()),
+            None => CachedNodes::lower(evaluator, block, platform),
+        };
+
+        let span = nodes.body.moved(nodes.edge_statements, block.body);
+        let same_edges = self.old.filter(|old| {
+            old.edges.is_reusable
+                && (same_nodes.is_some()
+                    || !file.has_syntax_error_in(span)
+                        && *old.edges.statements.text == *file.text(span)
+                        && old.nodes.has_names_of(&declared, file))
+        });
+        let Some(Statements { edges, .. }) = same_edges else {
+            let resolved = self.resolve_edges(evaluator, declared);
+            let edges = Arc::new(CachedEdges::new(file, block, span, &resolved));
+            return Resolved {
+                statements: Some(Statements { nodes, edges }),
+                ..resolved
+            };
+        };
+        Resolved {
             declared,
+            edges: Edges::new(file, block, edges.targets.clone()),
+            edge_count: (edges.size).moved(|it| file.id.at(edges.statements.moved(it, span))),
+            // A task with an error is never cached.
+            edges_are_complete: true,
+            statements: Some(Statements {
+                nodes,
+                edges: edges.clone(),
+            }),
+        }
+    }
+
+    fn resolve_edges(&self, evaluator: &mut Evaluator<'_>, declared: Declared) -> Resolved<'a> {
+        let (edges, edge_count) = edges::resolve(evaluator, self.file, self.block, &declared);
+        Resolved {
+            declared,
+            edges_are_complete: edges.is_complete(),
             edges,
             edge_count,
             statements: None,
-        };
-    };
-    let old = cache
-        .0
-        .get(&*file.name(block.name))
-        .map(|task| &task.statements);
-
-    let same_task = old.filter(|old| old.nodes.applies(evaluator, block, platform));
-    let (declared, nodes) = match same_task {
-        Some(old) => (old.nodes.restore(evaluator, block), old.nodes.clone()),
-        None => CachedNodes::lower(evaluator, block, platform),
-    };
-
-    let span = edge_statements(block);
-    let same_edges = old.filter(|old| {
-        old.edges.is_reusable
-            && (same_task.is_some()
-                || !file.has_syntax_error_in(span)
-                    && *old.edges.statements.text == *file.text(span)
-                    && old.nodes.has_names_of(&declared, file))
-    });
-    let (edges, edge_count, cached) = match same_edges {
-        Some(Statements { edges: old, .. }) => {
-            let size = old
-                .size
-                .moved(|it| file.id.at(old.statements.moved(it, span)));
-            (
-                Edges::new(file, block, old.targets.clone()),
-                size,
-                old.clone(),
-            )
         }
-        None => {
-            let (edges, size) = edges::resolve(evaluator, file, block, &declared);
-            let cached = CachedEdges::new(file, block, edges.targets.clone(), size);
-            (edges, size, Arc::new(cached))
-        }
-    };
-    let statements = Some(Statements {
-        nodes,
-        edges: cached,
-    });
-    Resolved {
-        declared,
-        edges,
-        edge_count,
-        statements,
     }
 }
 
@@ -208,6 +245,8 @@ impl CachedNodes {
             .filter(|_| !declared.pools.is_empty());
         let cached = CachedNodes {
             body: Excerpt::new(file, block.body),
+            other_statements: other_statements(block).collect(),
+            edge_statements: edge_statements(block),
             is_reusable: has_no_warning && block.statements.iter().all(has_literal_values),
             declared: declared.clone(),
             pool_names: pools.map(|pool| pool.name.clone()).collect(),
@@ -220,18 +259,12 @@ impl CachedNodes {
         (declared, Arc::new(cached))
     }
 
-    fn applies(
-        &self,
-        evaluator: &Evaluator<'_>,
-        block: &Block,
-        platform: &LoweredPlatform,
-    ) -> bool {
+    /// Whether the same text gives the same nodes here.
+    fn applies(&self, evaluator: &Evaluator<'_>, platform: &LoweredPlatform) -> bool {
         let pools = platform.model.pools.iter().map(|pool| &pool.name);
         self.is_reusable
-            && block.is_intact
             && self.first_unit[0] == evaluator.findings.first_unit
             && (self.pool_names.is_empty() || pools.eq(&self.pool_names))
-            && *self.body.text == *evaluator.file.text(block.body)
     }
 
     fn restore(&self, evaluator: &mut Evaluator<'_>, block: &Block) -> Declared {
@@ -269,7 +302,7 @@ impl CachedNodes {
 }
 
 impl CachedEdges {
-    fn new(file: &File, block: &Block, targets: Arc<Vec<Target>>, size: Size) -> CachedEdges {
+    fn new(file: &File, block: &Block, span: Span, resolved: &Resolved<'_>) -> CachedEdges {
         let mut statements = block.statements.iter().filter_map(|it| match &it.kind {
             StatementKind::Edges(edges) => Some(edges),
             _ => None,
@@ -278,14 +311,21 @@ impl CachedEdges {
             .clone()
             .flat_map(|edges| file.tree.endpoints(edges));
         CachedEdges {
-            statements: Excerpt::new(file, edge_statements(block)),
+            statements: Excerpt::new(file, span),
             is_reusable: (endpoints.flat_map(|it| &it.index))
                 .all(|index| matches!(index.value.kind, ExprKind::Number { .. })),
             has_order: statements.any(|edges| edges.is_order),
-            targets,
-            size,
+            targets: resolved.edges.targets.clone(),
+            size: resolved.edge_count,
         }
     }
+}
+
+/// The indices of the statements that are neither nodes nor edges.
+fn other_statements(block: &Block) -> impl Iterator<Item = usize> {
+    (block.statements.iter().enumerate())
+        .filter(|(_, it)| !matches!(it.kind, StatementKind::Node(_) | StatementKind::Edges(_)))
+        .map(|(index, _)| index)
 }
 
 /// From the start of the first edge statement to the end of the last.

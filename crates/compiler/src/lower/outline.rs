@@ -43,7 +43,9 @@ impl<'a> Outline<'a> {
         mut findings: Findings,
         cache: Option<&TaskCache>,
     ) -> Self {
-        let scope = outer.task(file, block, samples, &mut findings);
+        let lookup = cache::Lookup::new(file, block, cache);
+        let others = lookup.other_statements();
+        let scope = outer.task(file, block, &others, samples, &mut findings);
         let mut evaluator = Evaluator {
             file,
             scope: &scope,
@@ -58,14 +60,15 @@ impl<'a> Outline<'a> {
             declared,
             edges,
             edge_count,
+            edges_are_complete,
             statements,
-        } = cache::resolve(&mut evaluator, (file, block), platform, cache);
-        let mut is_complete = block.is_intact && declared.is_complete && edges.is_complete();
+        } = lookup.resolve(&mut evaluator, platform);
+        let mut is_complete = block.is_intact && declared.is_complete && edges_are_complete;
 
-        let properties = Properties::new(&mut evaluator, block, platform);
+        let properties = Properties::new(&mut evaluator, block, &others, platform);
         is_complete &= properties.is_complete;
         let mut assertions = Vec::new();
-        for statement in &block.statements {
+        for statement in others {
             if let StatementKind::Assert(assertion) = &statement.kind {
                 let lowered =
                     assertions::lower(&mut evaluator, statement.span, assertion, Some(&declared));

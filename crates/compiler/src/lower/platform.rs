@@ -79,7 +79,7 @@ pub(super) fn lower(evaluator: &mut Evaluator<'_>) -> LoweredPlatform {
 impl LoweredPlatform {
     fn read_properties(&mut self, evaluator: &mut Evaluator<'_>, block: &Block) {
         use PropertyKind::{Cores, Deadline, MaxPeriod, Period, Pin, Priority, Releases, Shared};
-        for (property, statement) in settings::properties(evaluator, block) {
+        for (property, statement) in settings::properties(evaluator, &block.statements) {
             match property.kind {
                 Cores => {
                     let cores = evaluator.cores(&property.value);

@@ -4,7 +4,7 @@
 
 use dagc_analysis::{CorePolicy, Cores, Time};
 use dagc_syntax::limits;
-use dagc_syntax::tree::{Block, Expr, PropertyKind};
+use dagc_syntax::tree::{Block, Expr, PropertyKind, Statement};
 
 use super::platform::LoweredPlatform;
 use super::settings::{self, exact};
@@ -31,13 +31,14 @@ impl Properties {
     pub(super) fn new(
         evaluator: &mut Evaluator<'_>,
         block: &Block,
+        statements: &[&Statement],
         platform: &LoweredPlatform,
     ) -> Self {
         let mut own = Properties {
             is_complete: true,
             ..Properties::default()
         };
-        for (property, statement) in settings::properties(evaluator, block) {
+        for (property, statement) in settings::properties(evaluator, statements.iter().copied()) {
             let (value, span) = (&property.value, property.value.span);
             let rounded = |(value, is_rounded)| Setting {
                 value,

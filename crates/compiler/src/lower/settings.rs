@@ -1,7 +1,7 @@
 //! What the properties of a task and of the platform have in common.
 
 use dagc_syntax::Span;
-use dagc_syntax::tree::{Block, Expr, ExprKind, Property, PropertyKind, StatementKind};
+use dagc_syntax::tree::{Expr, ExprKind, Property, PropertyKind, Statement, StatementKind};
 
 use crate::eval::Evaluator;
 use crate::words::{cite, one_of};
@@ -10,11 +10,11 @@ use crate::{Diagnostic, Location, Setting};
 /// A block's properties with their statements. One that is given again is reported.
 pub(super) fn properties<'a>(
     evaluator: &mut Evaluator<'_>,
-    block: &'a Block,
+    statements: impl IntoIterator<Item = &'a Statement>,
 ) -> Vec<(&'a Property, Location)> {
     let mut found: Vec<(&Property, Location)> = Vec::new();
     let mut firsts: Vec<(PropertyKind, Location)> = Vec::new();
-    for statement in &block.statements {
+    for statement in statements {
         let StatementKind::Property(property) = &statement.kind else {
             continue;
         };
