@@ -154,6 +154,24 @@ fn what_never_ran_is_named_and_never_gets_a_tick() {
 }
 
 #[test]
+fn a_program_with_more_copies_or_cores_than_the_model_gets_no_tick() {
+    verify(TASK, &format!("{RELEASE}tile[2],2,14\n"))
+        .prints("has `tile[2]`, and the model does not")
+        .prints("? a.dag");
+    for fewer in ["cores: 1", ""] {
+        verify(&TASK.replace("cores: 2", fewer), RELEASE)
+            .prints("2 nodes ran at once")
+            .prints("? a.dag");
+    }
+}
+
+#[test]
+fn a_node_that_starts_before_its_source_does_not_move_the_release() {
+    let rows = format!("{RELEASE}fuse,94,100\ncapture,100,102\ntile[0],102,114\ntile[1],102,114\n");
+    assert_eq!(codes(TASK, "", &rows), ["edge-broken"]);
+}
+
+#[test]
 fn a_name_that_two_tasks_have_needs_its_task() {
     verify(TWO_TASKS, "run,0,2\n")
         .status(1)

@@ -238,8 +238,14 @@ impl<'a> Checker<'a> {
 
     /// Nothing if the release's first events may be missing.
     fn release_time(&mut self, release: &[u32]) -> Option<ReleaseTime> {
-        let (recording, graph) = (&self.observed.recording, &self.observed.recording.graph);
-        let (latest, end) = self.observed.span(release);
+        let graph = &self.observed.recording.graph;
+        // A node that starts before the sources has broken an edge, and says nothing of the release.
+        let is_first = |run: &&Run| {
+            let parents = &graph.step(run.step).parents;
+            parents.iter().all(|&parent| Some(parent) == graph.mark)
+        };
+        let first = self.observed.runs(release).find(is_first)?;
+        let (latest, (_, end)) = (first.start, self.observed.span(release));
         if graph.mark.is_some_and(|it| self.contents.get(it).is_some()) {
             let earliest = latest;
             return Some(ReleaseTime { earliest, latest });
@@ -252,7 +258,6 @@ impl<'a> Checker<'a> {
         }
         self.findings.has_inferred_release_times = true;
         // Its first node can have waited only for the release before, or while every unit was busy.
-        let first = recording.run(release[0]);
         let turn = match self.task.model().is_pipelined() {
             true => self.previous_ends[first.step as usize],
             false => self.previous_end,
@@ -272,6 +277,7 @@ impl<'a> Checker<'a> {
             None => latest,
         };
         let earliest = earliest.min(latest);
+        self.findings.may_have_waited |= earliest < latest;
         Some(ReleaseTime { earliest, latest })
     }
 
@@ -414,10 +420,14 @@ impl<'a> Checker<'a> {
 
     /// A run on more cores than the model gives says little about the model.
     fn check_parallelism(&mut self) {
-        if let Assignment::Dedicated(cores) = self.task.assignment() {
-            let (first, count) = (cores.start, cores.end - cores.start);
-            let load = self.context.loads.get(&Resource::Cores { first, count });
-            let peak = load.map(|load| load.peak).filter(|&peak| peak > count);
+        let is_shared = matches!(self.task.assignment(), Assignment::Shared(_));
+        for resource in Resource::used_by(self.task) {
+            // On a shared core, a preempted node's event overlaps those that preempt it.
+            let may_preempt = is_shared && matches!(resource, Resource::Cores { .. });
+            let load = self.context.loads.get(&resource);
+            let peak = (load.filter(|load| !may_preempt || load.tasks == 1))
+                .map(|load| load.peak)
+                .filter(|&peak| peak > resource.units());
             self.findings.excess_parallelism = self.findings.excess_parallelism.max(peak);
         }
     }

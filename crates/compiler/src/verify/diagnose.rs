@@ -53,13 +53,13 @@ fn word_mismatch(verifier: &Verifier<'_>, trace: usize, mismatch: &Mismatch) -> 
     let tasks = &verifier.compilation.results().model().tasks;
     let first_task = (tasks.first()).map_or(FileId::ROOT.at(Span::at(0)), |task| task.location);
     let (names, trace) = (&verifier.other_names[trace], cite(&verifier.traces[trace]));
-    let of_task = |label: &dagc_trace::Label| {
-        let task = label.task.as_deref().unwrap_or_default();
-        format!("{} of task {}", cite(&label.name), cite(task))
+    let describe = |label: &dagc_trace::Label| match &label.task {
+        Some(task) => format!("{} of task {}", cite(&label.name), cite(task)),
+        None => cite(&label.name),
     };
     match mismatch {
         Mismatch::Nothing(labels) => {
-            let seen = list(labels, LISTED, of_task).or(list(names, LISTED, |name| cite(name)));
+            let seen = list(labels, LISTED, describe).or(list(names, LISTED, |name| cite(name)));
             let message = format!("no event in {trace} belongs to a node");
             Diagnostic::new(Code::TraceMismatch, first_task, message)
                 .with_note(seen.map_or(
@@ -68,10 +68,10 @@ fn word_mismatch(verifier: &Verifier<'_>, trace: usize, mismatch: &Mismatch) -> 
                 ))
                 .with_help("name each event after its node, or pass `--map EVENT=NODE`")
         }
-        Mismatch::OtherTask(label) => {
-            let message = format!("{trace} has {}, and the model does not", of_task(label));
+        Mismatch::Unknown(label) => {
+            let message = format!("{trace} has {}, and the model does not", describe(label));
             Diagnostic::new(Code::NotVerified, first_task, message)
-                .with_note("events with a task that does not have their node are left out")
+                .with_note("its events are not checked, and no proof counts their work")
         }
         Mismatch::Ambiguous(name, [first, second]) => {
             let place = |target: &Target| {
@@ -462,11 +462,10 @@ impl Wording<'_> {
 
 pub(super) fn task_notes(task: TaskResults<'_>, findings: &Findings) -> Vec<String> {
     let (cut, skipped) = (findings.cut_releases, findings.skipped_releases);
-    let is_dedicated = matches!(task.assignment(), Assignment::Dedicated(_));
     let notes = [
         (cut > 0).then(|| format!("the recording cuts off {}", count(cut, "release"))),
         (skipped > 0).then(|| format!("the events' numbers skip {}", count(skipped, "release"))),
-        (findings.has_inferred_release_times && !is_dedicated).then(|| {
+        (findings.may_have_waited).then(|| {
             "responses count from the first node's start, and leave out any wait before it".into()
         }),
         (findings.has_unchecked_waits).then(|| match task.assignment() {
@@ -474,7 +473,7 @@ pub(super) fn task_notes(task: TaskResults<'_>, findings: &Findings) -> Vec<Stri
             _ => "idle cores are not checked: the trace does not show all work on them".into(),
         }),
         (findings.excess_parallelism).map(|peak| {
-            format!("{peak} nodes ran at once, which is more than the model's cores allow")
+            format!("{peak} nodes ran at once, which is more than the model has cores or units for")
         }),
     ];
     notes.into_iter().flatten().collect()

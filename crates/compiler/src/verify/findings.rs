@@ -67,8 +67,10 @@ pub(super) struct Findings {
     pub(super) skipped_releases: u64,
     pub(super) has_inferred_releases: bool,
     pub(super) has_inferred_release_times: bool,
+    /// Whether such a release began while its cores were all busy.
+    pub(super) may_have_waited: bool,
     pub(super) has_unchecked_waits: bool,
-    /// The most nodes that ran at once, if that is more than the task's dedicated cores.
+    /// The most nodes that ran at once, if its cores or one of its pools cannot run so many.
     pub(super) excess_parallelism: Option<u64>,
     pub(super) worst: Option<WorstRelease>,
 }

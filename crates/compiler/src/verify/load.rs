@@ -39,7 +39,7 @@ impl Resource {
         }
     }
 
-    fn used_by(task: TaskResults<'_>) -> Vec<Resource> {
+    pub(super) fn used_by(task: TaskResults<'_>) -> Vec<Resource> {
         let declarations = task.model().nodes.declarations().iter();
         let first_copies = declarations.filter_map(|declaration| declaration.ids().next());
         let mut used: Vec<_> = first_copies.flat_map(|it| Resource::of(task, it)).collect();

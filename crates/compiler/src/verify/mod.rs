@@ -121,12 +121,12 @@ pub struct RecordedSlice {
 
 /// What kept events of one trace from being matched.
 enum Mismatch {
-    /// No event belongs to a node. These have a node's name, but another task.
+    /// No event belongs to a node. These have a node's name, but another task or index.
     Nothing(Vec<Label>),
     /// A name fits two nodes.
     Ambiguous(String, [Target; 2]),
-    /// A node's name came with a task that does not have it.
-    OtherTask(Label),
+    /// A node's name came with a task that does not have it, or with an index past its copies.
+    Unknown(Label),
 }
 
 /// Reads traces one at a time. Each is a recording of its own, with its own clock.
@@ -248,7 +248,7 @@ impl<'a> Verifier<'a> {
             }
         }
         let mismatch = match matches_any {
-            true => foreign.into_iter().next().map(Mismatch::OtherTask),
+            true => foreign.into_iter().next().map(Mismatch::Unknown),
             false => Some(Mismatch::Nothing(foreign)),
         };
         self.mismatches.extend(mismatch.map(|it| (index, it)));

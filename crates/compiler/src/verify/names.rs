@@ -66,9 +66,10 @@ impl<'a> Names<'a> {
         self.tasks.get(name).copied()
     }
 
-    /// Whether an event of this name could belong to a node.
+    /// Whether an event of this name could belong to a node, or to a copy that its array lacks.
     pub(super) fn is_known(&self, name: &str) -> bool {
-        !self.resolve(name, None).is_empty()
+        let is_node = |name| !self.resolve(name, None).is_empty();
+        is_node(name) || split_index(function_name(name)).is_some_and(|(array, _)| is_node(array))
     }
 
     /// The nodes that a label could mean. At most two are given.

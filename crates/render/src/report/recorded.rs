@@ -188,11 +188,9 @@ fn worst_in_system(task: TaskResults<'_>, effort: Effort) -> Option<(Time, Vec<B
     let released = run.tasks[focus.task].releases.get(focus.release)?.start;
     let own = (run.slices.iter())
         .filter(|it| (it.job.task, it.job.release) == (focus.task, focus.release));
-    let mut processors: Vec<_> = own.clone().map(|slice| slice.processor).collect();
-    processors.sort_unstable();
     let since_release = |time: Time| Time::new(time.get().saturating_sub(released.get()));
     let bars = own.map(|slice| {
-        let lane = processors.partition_point(|&other| other < slice.processor);
+        let lane = (task.model().pool_of(slice.job.node)).map_or(0, |pool| pool.index() + 1);
         let span = since_release(slice.start)..since_release(slice.end);
         bar(task, slice.job.node, span, lane as u32)
     });
