@@ -268,9 +268,33 @@ fn a_pool_and_a_thread_pool_are_busy_with_the_work_of_all_tasks() {
 #[test]
 fn a_node_that_never_ends_is_not_taken_for_the_end_of_the_recording() {
     let rows = "fast.run,0,\nslow.run,2,5\nslow.run,42,45\n";
+    for tail in [
+        "capture,100,102\nother,0,500\n",
+        "capture,100,\nother,105,106\n",
+    ] {
+        verify(TASK, &format!("{RELEASE}{tail}"))
+            .prints("checked only in part")
+            .prints("? a.dag");
+    }
+    verify(TASK, &format!("{RELEASE}capture,100,\nother,100,101\n")).prints("✓");
     verify(TWO_TASKS, rows)
         .prints("lacks `run`")
         .prints("? a.dag");
+}
+
+#[test]
+fn the_moment_of_a_release_is_used_or_reported_as_unused() {
+    let model = "task t { period: 10ms; node a: 2ms }";
+    assert!(codes(model, ",arrival_ms", "a,9,11,0\n").contains(&"deadline-overrun".into()));
+    let trace =
+        r#"[{"name":"release","ph":"i","ts":0},{"name":"a","ph":"X","ts":9000,"dur":2000}]"#;
+    Project::with(model)
+        .pipe("verify a.dag -", trace)
+        .prints("error[deadline-overrun]");
+    let two = format!("{model}\ntask u {{ period: 10ms; node b: 1ms; assert response <= 9ms }}");
+    (Project::with(two).pipe("verify a.dag -", trace))
+        .prints("name no task")
+        .prints("note: assertions and `max_period` are not checked");
 }
 
 #[test]

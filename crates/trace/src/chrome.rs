@@ -17,6 +17,8 @@ struct Fields {
     duration: String,
     process: String,
     thread: String,
+    /// Pairs the two ends of an asynchronous event.
+    id: String,
     task: String,
     release: String,
 }
@@ -104,6 +106,7 @@ impl Reader<'_, '_, '_, '_> {
                 "dur" => &mut fields.duration,
                 "pid" => &mut fields.process,
                 "tid" => &mut fields.thread,
+                "id" => &mut fields.id,
                 "args" if json.peek()? == b'{' => {
                     json.cursor.advance();
                     let mut is_first = true;
@@ -133,14 +136,27 @@ impl Reader<'_, '_, '_, '_> {
     fn add_event(&mut self) -> Result<()> {
         let (fields, collector) = (&mut self.fields, &mut *self.collector);
         let kind = match fields.phase.as_str() {
-            "B" | "E" => return self.add_boundary(),
+            "B" | "E" => return self.add_boundary(false),
+            "b" | "e" | "S" | "F" if collector.wants(&fields.name) => {
+                return self.add_boundary(true);
+            }
             "X" if collector.wants(&fields.name) => EventKind::Complete,
             "i" | "I" if fields.name == "release" => EventKind::Release,
             "" if !fields.duration.is_empty() && collector.wants(&fields.name) => {
                 let name = cite(&fields.name);
                 return Err(Error::invalid(format!("the event {name} has no `ph`")));
             }
-            _ => return Ok(()),
+            // The time of metadata means nothing.
+            "M" => return Ok(()),
+            _ => {
+                if let Ok(start) = fields.start() {
+                    let duration = (!fields.duration.is_empty()).then_some(&fields.duration);
+                    let end =
+                        duration.map(|it| start.plus(Precise::parse(it, Unit::Microseconds)?));
+                    collector.extend_to(end.and_then(Result::ok).unwrap_or(start).nanoseconds());
+                }
+                return Ok(());
+            }
         };
         let start = fields.start()?;
         let (kind, end) = match (kind, fields.duration.as_str()) {
@@ -171,14 +187,21 @@ impl Reader<'_, '_, '_, '_> {
         Ok(())
     }
 
-    fn add_boundary(&mut self) -> Result<()> {
+    fn add_boundary(&mut self, is_async: bool) -> Result<()> {
         let (fields, collector) = (&mut self.fields, &mut *self.collector);
         collector.count()?;
         let is_wanted = !fields.name.is_empty() && collector.wants(&fields.name);
+        let time = fields.start()?.nanoseconds();
+        collector.extend_to(time);
+        if is_async {
+            // It may end on another thread, so its id takes the thread's place.
+            fields.thread = format!("\0{}", fields.id);
+        }
         self.boundaries.push(Boundary {
-            is_begin: fields.phase == "B",
+            is_begin: matches!(fields.phase.as_str(), "B" | "b" | "S"),
+            is_async,
             is_wanted,
-            time: fields.start()?.nanoseconds(),
+            time,
             name: collector.intern_unless_empty(&fields.name)?,
             task: collector.intern_unless_empty(&fields.task)?,
             release: match fields.release() {
@@ -201,6 +224,7 @@ impl Fields {
             &mut self.duration,
             &mut self.process,
             &mut self.thread,
+            &mut self.id,
             &mut self.task,
             &mut self.release,
         ] {

@@ -20,6 +20,7 @@ pub(crate) struct Collector<'a> {
     other_names: IndexSet<String, FxBuildHasher>,
     events: Vec<Event>,
     counted: usize,
+    end: Option<i64>,
     pub(crate) is_cut_short: bool,
 }
 
@@ -33,6 +34,7 @@ impl<'a> Collector<'a> {
             other_names: IndexSet::default(),
             events: Vec::new(),
             counted: 0,
+            end: None,
             is_cut_short: false,
         }
     }
@@ -90,8 +92,14 @@ impl<'a> Collector<'a> {
         Ok(())
     }
 
+    /// Notes that the recording was still going on at this time.
+    pub(crate) fn extend_to(&mut self, time: i64) {
+        self.end = self.end.max(Some(time));
+    }
+
     /// Adds an event that has been counted.
     pub(crate) fn push(&mut self, event: Event) {
+        self.extend_to(event.end);
         self.events.push(event);
     }
 
@@ -103,6 +111,7 @@ impl<'a> Collector<'a> {
         Trace {
             labels: labels.collect(),
             events: self.events,
+            end: self.end,
             other_names: self.other_names.into_iter().collect(),
             is_cut_short: self.is_cut_short,
         }

@@ -6,10 +6,11 @@ use crate::collector::Collector;
 use crate::error::{Error, Result, cite};
 use crate::{Event, EventKind};
 
-/// A `B` or an `E` event.
+/// A `B` or an `E` event, or one end of an asynchronous event.
 #[derive(Clone, Copy)]
 pub(crate) struct Boundary {
     pub(crate) is_begin: bool,
+    pub(crate) is_async: bool,
     pub(crate) is_wanted: bool,
     pub(crate) time: i64,
     pub(crate) name: Option<u32>,
@@ -143,7 +144,7 @@ fn add(
             release: first.release.or(last.release),
             start: first.time,
             end: last.time,
-            thread: first.thread,
+            thread: first.thread.filter(|_| !first.is_async),
         });
     }
     Ok(())

@@ -1,5 +1,7 @@
 //! How long the events of each name took.
 
+use rustc_hash::FxHashMap;
+
 use crate::{Event, EventKind, Label, Trace};
 
 /// The times of the runs that have one label.
@@ -9,6 +11,7 @@ pub struct Samples<'a> {
     /// Their name and task.
     pub label: &'a Label,
     /// A time for each run, sorted. Events with the same release are slices of one run, and add up.
+    /// A run that has no end counts up to the end of the recording, if that makes it the longest.
     pub nanoseconds: Vec<u64>,
     /// The runs that are left out because the trace lacks their start or their end.
     pub incomplete: usize,
@@ -36,10 +39,29 @@ impl Trace {
                 }
             }
             samples.nanoseconds.sort_unstable();
+            if let Some(longest) = samples.nanoseconds.last().copied()
+                && let Some(so_far) = self.longest_unended(events).filter(|&it| it > longest)
+            {
+                samples.nanoseconds.push(so_far);
+                samples.incomplete -= 1;
+            }
             samples
         };
         (events.chunk_by(|a, b| a.label == b.label))
             .map(of_label)
             .collect()
+    }
+
+    /// How long one of these events had been running when the recording ended. If the same thread
+    /// started another later, only the end was lost.
+    fn longest_unended(&self, events: &[&Event]) -> Option<u64> {
+        let mut last_start = FxHashMap::default();
+        for event in events {
+            let last = last_start.entry(event.thread).or_insert(event.start);
+            *last = event.start.max(*last);
+        }
+        let unended = (events.iter())
+            .filter(|it| it.kind == EventKind::StartOnly && last_start[&it.thread] == it.start);
+        Some(self.end?.abs_diff(unended.map(|event| event.start).min()?))
     }
 }

@@ -23,6 +23,8 @@ pub struct Trace {
     pub labels: Vec<Label>,
     /// The first few names that were not wanted.
     pub other_names: Vec<String>,
+    /// The latest time of any event, wanted or not. The recording lasted at least until then.
+    pub end: Option<i64>,
     /// Whether the file ends in the middle of an event, which is left out.
     pub is_cut_short: bool,
 }

@@ -228,3 +228,22 @@ fn the_place_of_a_python_function_is_dropped() {
     assert_eq!(function_name(r"fuse (C:\Files (x86)\a.py:12)"), "fuse");
     assert_eq!(function_name("fuse (left)"), "fuse (left)");
 }
+
+#[test]
+fn a_run_without_an_end_counts_until_the_recording_ends() {
+    let samples = |rows: &str| {
+        let text = format!("node,start_ns,end_ns\n{rows}");
+        let trace = Trace::read(text.as_bytes(), None, &|name| name == "a").unwrap();
+        trace.samples().remove(0).nanoseconds
+    };
+    assert_eq!(samples("a,0,2\na,10,\nother,890,900\n"), [2, 890]);
+    assert_eq!(samples("a,0,2\na,10,\nother,10,11\n"), [2]);
+    assert_eq!(samples("a,0,\na,10,12\nother,890,900\n"), [2]);
+}
+
+#[test]
+fn asynchronous_events_are_paired_by_their_id() {
+    let text = r#"[{"name":"a","ph":"b","id":1,"ts":1,"tid":1},{"name":"a","ph":"b","id":2,"ts":2,"tid":1},
+        {"name":"a","ph":"e","id":1,"ts":3,"tid":2},{"name":"a","ph":"e","id":2,"ts":9,"tid":1}]"#;
+    assert_eq!(events(text), ["a 1000 3000", "a 2000 9000"]);
+}

@@ -15,7 +15,7 @@ use crate::{Assignment, TaskResults};
 #[derive(Clone, Copy)]
 pub(super) struct Context<'a> {
     pub(super) trace: usize,
-    /// The first start and the last end of any node.
+    /// The first start of any node, and the last time of any event at all.
     pub(super) span: (i64, i64),
     pub(super) loads: &'a Loads,
     pub(super) tolerance: u64,
@@ -155,7 +155,7 @@ impl<'a> Checker<'a> {
         let is_complete = observed.is_complete(release);
         if is_complete {
             self.findings.complete_releases += 1;
-            self.check_waits(release);
+            self.check_waits(release, time.map_or(start, |time| time.latest));
         } else if self.is_cut(release, is_first, is_last) {
             self.findings.cut_releases += 1;
         } else {
@@ -360,6 +360,14 @@ impl<'a> Checker<'a> {
         let at_start = is_near(trace.0, end, is_first) || is_first && start <= trace.0;
         let at_end = is_near(start, trace.1, is_last) || is_last && end >= trace.1;
         let mut runs = self.observed.runs(release);
+        // A node that was past its time when the recording ended may have hung.
+        let may_have_hung = |run: &Run| {
+            let time = self
+                .node(run.step)
+                .map(|node| self.task.model().graph().time(node));
+            !run.has_end && time.is_some_and(|time| trace.1.abs_diff(run.end) > time.get())
+        };
+        let at_end = at_end && !runs.clone().any(may_have_hung);
         at_start && self.contents.is_ending(graph) && runs.clone().all(|run| run.has_end)
             || at_end && self.contents.is_beginning(graph) && runs.all(|run| run.has_start)
     }
@@ -376,13 +384,12 @@ impl<'a> Checker<'a> {
         (absent.chain(partial.map(|run| run.step))).find_map(|step| self.node(step))
     }
 
-    fn check_waits(&mut self, release: &[u32]) {
+    fn check_waits(&mut self, release: &[u32], released: i64) {
         let (observed, graph) = (self.observed, &self.observed.recording.graph);
         if graph.lacks_work || !graph.unnamed_copies.is_empty() {
             self.findings.has_unchecked_waits = true;
             return;
         }
-        let (released, _) = observed.span(release);
         let is_sequential = matches!(self.task.assignment(), Assignment::Shared(_));
         let mut task_busy_until = i64::MIN;
         for run in observed.runs(release) {

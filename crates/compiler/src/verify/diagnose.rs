@@ -9,7 +9,10 @@ use super::names::Target;
 use super::places::Places;
 use super::{Mismatch, Verifier};
 use crate::words::{cite, count, list};
-use crate::{Assignment, Code, Diagnostic, FileId, Fix, Setting, TaskModel, TaskResults, TimeBase};
+use crate::{
+    AssertionModel, Assignment, Code, Diagnostic, FileId, Fix, Measure, Setting, TaskModel,
+    TaskResults, TimeBase,
+};
 
 const LISTED: usize = 8;
 const NUMBER_RELEASES: &str =
@@ -72,6 +75,12 @@ fn word_mismatch(verifier: &Verifier<'_>, trace: usize, mismatch: &Mismatch) -> 
             let message = format!("{trace} has {}, and the model does not", describe(label));
             Diagnostic::new(Code::NotVerified, first_task, message)
                 .with_note("its events are not checked, and no proof counts their work")
+        }
+        Mismatch::MarkWithoutTask => {
+            let message =
+                format!("the events named `release` in {trace} name no task, so they are not used");
+            Diagnostic::new(Code::NotVerified, first_task, message)
+                .with_help("give them `args.task`")
         }
         Mismatch::Ambiguous(name, [first, second]) => {
             let place = |target: &Target| {
@@ -486,5 +495,17 @@ pub(super) fn general_notes(verifier: &Verifier<'_>) -> Vec<String> {
         let trace = cite(&verifier.traces[trace]);
         format!("{trace} ends in the middle of an event, which is left out")
     });
-    ticks.into_iter().chain(cut).collect()
+    let model = verifier.compilation.results().model();
+    let mut assertions =
+        (model.tasks.iter().flat_map(|task| &task.assertions)).chain(&model.assertions);
+    let is_about_time = |it: &AssertionModel| {
+        matches!(
+            it.measure,
+            Measure::Response | Measure::Finish { .. } | Measure::Latency(_)
+        )
+    };
+    let unchecked = (assertions.any(is_about_time)
+        || model.tasks.iter().any(|it| it.max_period.is_some()))
+    .then(|| "assertions and `max_period` are not checked against traces".to_owned());
+    ticks.into_iter().chain(unchecked).chain(cut).collect()
 }

@@ -123,6 +123,8 @@ pub struct RecordedSlice {
 enum Mismatch {
     /// No event belongs to a node. These have a node's name, but another task or index.
     Nothing(Vec<Label>),
+    /// An event marks a release, and could be any task's.
+    MarkWithoutTask,
     /// A name fits two nodes.
     Ambiguous(String, [Target; 2]),
     /// A node's name came with a task that does not have it, or with an index past its copies.
@@ -188,7 +190,7 @@ impl<'a> Verifier<'a> {
             self.cut_short.push(index);
         }
         self.other_names.push(trace.other_names.clone());
-        let results = self.compilation.results();
+        let (results, end) = (self.compilation.results(), trace.end);
         let observed: Vec<Option<Observed>> = (results.tasks())
             .zip(self.sort_by_task(index, trace))
             .map(|(task, events)| Some(Observed::new(task, events.into_recording(task.model())?)))
@@ -196,9 +198,10 @@ impl<'a> Verifier<'a> {
         let runs = observed.iter().flatten().flat_map(|it| &it.recording.runs);
         let context = Context {
             trace: index,
-            span: runs.fold((i64::MAX, i64::MIN), |(start, end), run| {
-                (start.min(run.start), end.max(run.end))
-            }),
+            span: (
+                runs.map(|run| run.start).min().unwrap_or(0),
+                end.unwrap_or(0),
+            ),
             loads: &load::measure(results, &observed, self.tolerance),
             tolerance: self.tolerance,
         };
@@ -215,17 +218,19 @@ impl<'a> Verifier<'a> {
         let targets: Vec<_> = (trace.labels.iter().map(|it| self.names.targets(it))).collect();
         let mut events: Vec<Events> = tasks.iter().map(|_| Events::default()).collect();
         let mut has_runs = vec![false; targets.len()];
+        let mut unused_marks = false;
         for event in trace.events {
             let (label, targets) = (
                 &trace.labels[event.label as usize],
                 &targets[event.label as usize],
             );
             if event.kind == EventKind::Release {
-                // Other tools use the word too, so an instant event counts only if it names its task.
                 let of_row = targets.first().filter(|_| label.name != "release");
                 let task = label.task.as_ref().and_then(|task| self.names.task(task));
-                if let Some(task) = task.or(of_row.map(|target| target.task)) {
-                    events[task].add_mark(event);
+                let only = (label.task.is_none() && tasks.len() == 1).then_some(0);
+                match task.or(of_row.map(|target| target.task)).or(only) {
+                    Some(task) => events[task].add_mark(event),
+                    None => unused_marks |= label.task.is_none(),
                 }
                 continue;
             }
@@ -233,6 +238,9 @@ impl<'a> Verifier<'a> {
             if let [target] = targets[..] {
                 events[target.task].add(&tasks[target.task], target, event);
             }
+        }
+        if unused_marks {
+            self.mismatches.push((index, Mismatch::MarkWithoutTask));
         }
         let labels = trace.labels.into_iter().zip(&targets).zip(has_runs);
         let (mut matches_any, mut foreign) = (false, Vec::new());

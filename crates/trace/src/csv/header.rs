@@ -155,7 +155,12 @@ fn interpret(row: Row, separator: u8) -> Result<Option<Header>> {
         return Ok(None);
     };
     let is_time = |rest: &[String]| !rest.is_empty() && unit_of(rest).is_some();
-    let release_time = (titles.find(&["release", "released"], is_time)?).map(|index| TimeColumn {
+    let release_time = (titles
+        .find(&["release"], is_time)?
+        .or(titles.find(&["released", "arrival", "arrived"], |rest| {
+            unit_of(rest).is_some()
+        })?))
+    .map(|index| TimeColumn {
         index,
         unit: unit_of(&titles.words[index][1..]).flatten(),
     });

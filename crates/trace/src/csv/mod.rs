@@ -57,6 +57,9 @@ pub(crate) fn read(
             continue;
         }
         if !(table.is_wanted(&row, collector)).map_err(|error| error.on_line(row.line))? {
+            if let Some(time) = table.last_time(&row) {
+                collector.extend_to(time.nanoseconds());
+            }
             continue;
         }
         if table.observe(&row) || waiting.len() == MAX_WAITING_ROWS {
@@ -136,6 +139,22 @@ impl Table {
             ));
         }
         Ok(true)
+    }
+
+    /// The latest time in a row that is not wanted, if it can be read. It teaches no notation.
+    fn last_time(&mut self, row: &Row) -> Option<Precise> {
+        let notation = self.notation.clone();
+        let start = self.time(row, self.header.start).ok().flatten();
+        let end = self.time(row, self.header.end).ok().flatten();
+        self.notation = notation;
+        // A row of totals has no start.
+        let start = start?;
+        match self.header.has_duration {
+            true => end
+                .and_then(|duration| start.plus(duration).ok())
+                .or(Some(start)),
+            false => end.max(Some(start)),
+        }
     }
 
     /// Learns the notation from a row, and returns whether the row can be read yet.

@@ -9,6 +9,7 @@ const SPACERS: [char; 6] = [' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '’'];
 const ROUNDED_FROM_EXPONENT: u32 = 11;
 
 /// How a table writes decimals, as far as its numbers have shown.
+#[derive(Clone)]
 pub(super) struct Notation {
     decimal_mark: Option<char>,
     separator: u8,
