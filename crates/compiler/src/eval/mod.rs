@@ -120,7 +120,13 @@ impl Evaluator<'_> {
                 "this mixes a time that has a unit with one that has none",
             ),
         };
-        self.diagnostic(code, span, message)
+        let diagnostic = self.diagnostic(code, span, message);
+        match fault {
+            Fault::NumberOverTime => {
+                diagnostic.with_help("a thirtieth of a second is `1s / 30`, or `30Hz`")
+            }
+            _ => diagnostic,
+        }
     }
 
     fn chain(&mut self, first: &Expr, rest: &[(Operator, Expr)]) -> Option<Value> {

@@ -151,6 +151,14 @@ impl Value {
             (Operator::Divide, true, true) => Some("this is a ratio of cycles, not of rates"),
             (Operator::Multiply, true, _) => scaled(right, LONGER, SHORTER),
             (Operator::Multiply, _, true) => scaled(self, LONGER, SHORTER),
+            // In other languages `1000 / fps` is a period in milliseconds.
+            (Operator::Divide, false, true)
+                if self.base.is_none()
+                    && [1_000, 1_000_000].map(Exact::from).contains(&self.amount)
+                    && right.amount > 1_000_000.into() =>
+            {
+                Some("this is that many cycles, not one cycle in a smaller unit")
+            }
             (Operator::Divide, true, false) => scaled(right, SHORTER, LONGER),
             (Operator::Add | Operator::Subtract | Operator::Multiply | Operator::Divide, ..) => {
                 None

@@ -107,17 +107,28 @@ impl Properties {
     }
 
     fn missing_period(&self) -> Option<Diagnostic> {
-        let (statement, message) = match (self.period, self.pin, self.max_period) {
-            (None, Some(pin), _) => (
+        let pin = self.pin.map(|pin| {
+            (
                 pin.statement,
                 "a pinned task needs a period, or nothing bounds its work on the core",
-            ),
-            (None, None, Some(most)) => (
-                most.statement,
+            )
+        });
+        let pipelined = (self.pipelined.filter(|it| it.value)).map(|it| {
+            (
+                it.statement,
+                "a pipelined task needs a period, or any number of its releases may overlap",
+            )
+        });
+        let max_period = self.max_period.map(|it| {
+            (
+                it.statement,
                 "`max_period` needs a period, the least time between releases",
-            ),
-            (None, None, None) | (Some(_), ..) => return None,
-        };
+            )
+        });
+        let (statement, message) = pin
+            .or(pipelined)
+            .or(max_period)
+            .filter(|_| self.period.is_none())?;
         Some(invalid(statement, message).with_help("add `period:`"))
     }
 

@@ -55,12 +55,17 @@ pub(super) fn unexpected(
         previous.is_some_and(|token| token.kind.is_word() && token.span.end == found.span.start);
     let is_latency = matches!(tokens, [first, second, ..]
         if [first.kind, second.kind] == [Keyword::Assert, Keyword::Latency].map(Kind::Keyword));
+    let is_node = tokens[0].kind == Kind::Keyword(Keyword::Node);
+    let follows_on = previous.is_some_and(|token| token.kind == Kind::Keyword(Keyword::On));
     let help = match (&text[found.span.range()], found.kind) {
         (">" | ">=" | "==" | "=", _) if tokens[0].kind == Kind::Keyword(Keyword::Assert) => {
             "dagc proves upper bounds, so an assertion compares with `<=` or `<`"
         }
         (_, Kind::Comma | Kind::OpenBrace | Kind::PairArrow) if is_latency => {
             "a latency is one path of tasks or nodes, as in `latency(camera.track -> plan)`"
+        }
+        _ if is_node && (matches!(&text[found.span.range()], "on" | "@") || follows_on) => {
+            "a pool's name goes after the time, as in `node detect: 12ms on gpu`"
         }
         ("<-", _) => "an edge points from what runs first to what runs next, with `->`",
         (".", _)
@@ -183,6 +188,7 @@ fn unknown_property(word: &str, span: Span, scope: Scope) -> SyntaxError {
             error.with_help("a rate is written as a period, as in `period: 30Hz`")
         }
         (Scope::Task, "interval" | "cycle") => did_you_mean(error, "period"),
+        (Scope::Task, "pipelined" | "pipeline") => error.with_help("write `releases: pipelined`"),
         (Scope::Task, "prio") => did_you_mean(error, "priority"),
         (Scope::Task, "core" | "cpu" | "affinity") => error.with_help(
             "did you mean `cores: N` for N dedicated cores, or `pin: K` to run on core K?",

@@ -13,13 +13,15 @@ pub(super) fn refuse(text: &str, tokens: &[Token]) -> Result<(), SyntaxError> {
         match token.kind {
             // A comma within `measured(...)` separates its arguments.
             Kind::CloseBracket | Kind::Keyword(Keyword::Measured) => in_brackets = false,
+            Kind::OpenBracket if at > 0 && starts_value(&tokens[at - 1]) => {
+                return Err(range(tokens, token.span));
+            }
             Kind::OpenBracket => in_brackets = true,
             _ if in_brackets && (is_range || is_list) && is_closed(&tokens[at..]) => {
                 return Err(several_indices(tokens, at));
             }
             _ if is_range && tokens[..at].iter().any(starts_value) => {
-                let error = SyntaxError::new(token.span, "a value is one number, not a range");
-                return Err(error.with_help(format!("write {}", safe_end(tokens))));
+                return Err(range(tokens, token.span));
             }
             _ => {}
         }
@@ -45,15 +47,21 @@ fn is_closed(rest: &[Token]) -> bool {
 fn plus_minus(text: &str, tokens: &[Token]) -> Option<Span> {
     let kind = |at: usize| tokens.get(at).map(|token| token.kind);
     let gap = |at: usize| &text[tokens[at].span.end as usize..tokens[at + 1].span.start as usize];
+    let is_spaces = |gap: &str| !gap.is_empty() && gap.trim_matches(' ').is_empty();
     let last = match (kind(0)?, kind(1), kind(2)) {
         (Kind::Invalid, ..) if matches!(&text[tokens[0].span.range()], "±" | "∓") => 0,
         (Kind::Plus, Some(Kind::Slash), Some(Kind::Minus))
         | (Kind::Minus, Some(Kind::Slash), Some(Kind::Plus)) => 2,
-        (Kind::Plus, Some(Kind::Minus), Some(_)) if gap(0).is_empty() || gap(1) == " " => 1,
+        (Kind::Plus, Some(Kind::Minus), Some(_)) if gap(0).is_empty() || is_spaces(gap(1)) => 1,
         (Kind::Minus, Some(Kind::Plus), _) => 1,
         _ => return None,
     };
     Some(tokens[0].span.to(tokens[last].span))
+}
+
+fn range(tokens: &[Token], span: Span) -> SyntaxError {
+    SyntaxError::new(span, "a value is one number, not a range")
+        .with_help(format!("write {}", safe_end(tokens)))
 }
 
 fn tolerance(tokens: &[Token], span: Span) -> SyntaxError {
