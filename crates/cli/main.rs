@@ -18,6 +18,10 @@ use clap::Parser;
 
 use console::Console;
 
+/// It asks the system for memory in large pages, which saves most page faults on a large file.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 /// How a command ended. Scripts rely on the numbers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 enum Status {
