@@ -46,6 +46,7 @@ impl Span {
     }
 
     /// The span as an index into the text.
+    #[inline]
     pub fn range(self) -> Range<usize> {
         self.start as usize..self.end as usize
     }

@@ -19,6 +19,7 @@ pub struct Tree {
 
 impl Tree {
     /// The nodes that an edge statement names, from left to right.
+    #[inline]
     pub fn endpoints(&self, edges: &Edges) -> &[Endpoint] {
         &self.endpoints[edges.endpoints.start as usize..edges.endpoints.end as usize]
     }

@@ -67,6 +67,13 @@ fn steps<'a, 'b>(
     groups.filter_map(move |group| Some([previous.replace(group)?, group]))
 }
 
+/// Whether a statement is `a -> b` between single nodes, as most are.
+#[inline]
+fn is_one_edge(endpoints: &[Endpoint], targets: &[Target]) -> bool {
+    matches!(targets, [from, to] if from.len() == 1 && to.len() == 1)
+        && endpoints[1].link == Link::Arrow
+}
+
 pub(super) fn resolve<'a>(
     evaluator: &mut Evaluator<'_>,
     file: &'a File,
@@ -99,6 +106,10 @@ pub(super) fn resolve<'a>(
             if Range::is_empty(target) {
                 *target = declared.resolve(evaluator, endpoint, statement.span);
             }
+        }
+        if is_one_edge(endpoints, own) {
+            size.add(1, file.id.at(statement.span));
+            continue;
         }
         let (mut edges, mut is_paired_validly) = (0_u64, true);
         for [(left, from), (right, to)] in steps(endpoints, own) {
@@ -187,20 +198,24 @@ impl<'a> Edges<'a> {
                 edges.is_order && is_generated(self.file, self.block, statement.span);
             let own;
             (own, targets) = targets.split_at(endpoints.len());
+            let mut emit = |from, to, ends| {
+                visit(Written {
+                    edge: (NodeId::new(from), NodeId::new(to)),
+                    statement: statement.span,
+                    is_order: edges.is_order,
+                    is_generated,
+                    ends,
+                });
+            };
+            if is_one_edge(endpoints, own) {
+                emit(own[0].start, own[1].start, [&endpoints[0], &endpoints[1]]);
+                continue;
+            }
             for [(left, sources), (right, sinks)] in steps(endpoints, own) {
                 let is_paired = right[0].link == Link::PairArrow;
                 for (left, sources) in left.iter().zip(sources) {
                     for (right, sinks) in right.iter().zip(sinks) {
-                        let mut emit = |from, to| {
-                            let edge = (NodeId::new(from), NodeId::new(to));
-                            visit(Written {
-                                edge,
-                                statement: statement.span,
-                                is_order: edges.is_order,
-                                is_generated,
-                                ends: [left, right],
-                            });
-                        };
+                        let mut emit = |from, to| emit(from, to, [left, right]);
                         if is_paired {
                             sources
                                 .clone()

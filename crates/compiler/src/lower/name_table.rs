@@ -8,6 +8,8 @@ use rustc_hash::FxBuildHasher;
 
 use crate::Declaration;
 
+const FITS_CACHE: usize = 250_000;
+
 /// A name of up to seven bytes with its length, or the hash of a longer name. Short names are thus
 /// compared without a look at the text.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -16,7 +18,7 @@ struct Key(u64);
 impl Key {
     const LONG: u64 = 0xFF << 56;
 
-    #[inline]
+    #[inline(always)]
     fn new(name: Name, text: &str) -> Key {
         let (start, length) = (name.span.start as usize, name.span.range().len());
         match text.as_bytes()[start..].first_chunk::<8>() {
@@ -27,7 +29,7 @@ impl Key {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn short(bytes: [u8; 8], length: usize) -> Key {
         let mask = (1 << (8 * length)) - 1;
         Key(u64::from_le_bytes(bytes) & mask | (length as u64) << 56)
@@ -42,11 +44,15 @@ impl Key {
         Key::short(bytes, name.len())
     }
 
-    /// Names differ mostly in their last bytes, so the product's halves are folded together.
-    #[inline]
-    fn hashed(self) -> u64 {
-        let product = u128::from(self.0) * 0x9E37_79B9_7F4A_7C15;
-        product as u64 ^ (product >> 64) as u64
+    /// A table of `size` names that is too large for the cache keeps names that differ only in their
+    /// last byte close together, since `n41` is often used beside `n42`. A smaller one is faster without.
+    #[inline(always)]
+    fn hashed(self, size: usize) -> u64 {
+        let shift = ((self.0 >> 56).wrapping_sub(1) & 7) * 8;
+        let last = (self.0 >> shift) & if size > FITS_CACHE { 0xF } else { 0 };
+        let product = u128::from(self.0 ^ (last << shift)) * 0x9E37_79B9_7F4A_7C15;
+        // The table takes a position from the lowest bits, and a tag from the highest seven.
+        (product as u64 ^ (product >> 64) as u64).wrapping_add(2 * last + (last << 57))
     }
 }
 
@@ -54,7 +60,7 @@ impl Key {
 pub(super) struct NameTable {
     /// The key of each declaration.
     keys: Vec<Key>,
-    /// Indices of declarations. Without their keys, a million of them still fit the cache.
+    /// Indices of declarations. Without their keys, more of them fit the cache.
     indices: HashTable<u32>,
 }
 
@@ -67,13 +73,15 @@ impl NameTable {
             .collect();
         let mut indices = HashTable::with_capacity(keys.len());
         for (at, key) in (0..).zip(&keys) {
-            indices.insert_unique(key.hashed(), at, |&at| keys[at as usize].hashed());
+            indices.insert_unique(key.hashed(declarations.len()), at, |&at| {
+                keys[at as usize].hashed(declarations.len())
+            });
         }
         NameTable { keys, indices }
     }
 
     /// The declaration of `name`, among those that the table was built from.
-    #[inline]
+    #[inline(always)]
     pub(super) fn find<'a>(
         &self,
         name: Name,
@@ -86,6 +94,6 @@ impl NameTable {
                 && (key.0 < Key::LONG
                     || declarations[at as usize].name.text(text) == name.text(text))
         };
-        Some(&declarations[*self.indices.find(key.hashed(), is_it)? as usize])
+        Some(&declarations[*self.indices.find(key.hashed(declarations.len()), is_it)? as usize])
     }
 }

@@ -93,7 +93,7 @@ impl Declared {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn declaration(&self, file: &File, endpoint: &Endpoint) -> Option<&Declaration> {
         (self.by_name).find(endpoint.name, &self.declarations, file.source.text())
     }

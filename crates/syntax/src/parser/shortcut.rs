@@ -22,6 +22,17 @@ pub(super) fn statements(
         };
         end = Some(statement.span.end as usize);
         statements.push(statement);
+        make_room(statements, text.len() - cursor.at);
+        make_room(endpoints, text.len() - cursor.at);
+    }
+}
+
+/// Grows a long list that is nearly full eightfold, if `bytes_left` of text could fill that. Doubling
+/// would touch twice the memory for its copies, while capacity that stays unused costs nothing.
+#[inline]
+fn make_room<T>(list: &mut Vec<T>, bytes_left: usize) {
+    if list.len() > 2_000 && list.capacity() - list.len() < 64 {
+        list.reserve((7 * list.len()).min(bytes_left / 6));
     }
 }
 
