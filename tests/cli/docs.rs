@@ -7,6 +7,9 @@ use dagc_syntax::Encoding;
 
 use crate::harness::{Project, files_in, repository};
 
+const DROPPED: &str = r#"[{"name": "solve", "ph": "B", "ts": 0},
+    {"name": "solve", "ph": "X", "ts": 1000, "dur": 300}]"#;
+
 /// Each fenced block with the words after its opening fence.
 pub(crate) fn blocks(markdown: &str) -> impl Iterator<Item = (&str, String)> {
     markdown.split("\n```").skip(1).step_by(2).map(|block| {
@@ -19,10 +22,17 @@ pub(crate) fn blocks(markdown: &str) -> impl Iterator<Item = (&str, String)> {
 fn every_page_has_a_bad_example_and_a_good_one() {
     let list = Project::new().run("explain").status(0).stdout;
     let project = |text: &[u8]| {
-        Project::with(text).file("solve.txt", "280\n310\n").file(
-            "camera.dag",
-            "platform { cores: 1 }\ntask camera { period: 1s; node read: 1ms }",
-        )
+        Project::with(text)
+            .file(
+                "run.json",
+                r#"[{"name": "solve", "ph": "X", "ts": 0, "dur": 300}]"#,
+            )
+            .file("dropped.json", DROPPED)
+            .file("solve.txt", "280\n310\n")
+            .file(
+                "camera.dag",
+                "platform { cores: 1 }\ntask camera { period: 1s; node read: 1ms }",
+            )
     };
     for &code in Code::ALL {
         assert!(

@@ -72,6 +72,7 @@ codes! {
     TraceMismatch "trace-mismatch" Deny,
     IdleCore "idle-core" Warn,
     NotVerified "not-verified" Warn,
+    IncompleteTrace "incomplete-trace" Warn,
 }
 
 impl Code {

@@ -29,6 +29,7 @@ impl Sources for Files {
         let text = match path.to_str().unwrap() {
             "run.json" => JSON,
             "run.csv" => "node,start,end\na,0,2\na,10,15\n",
+            "gap.csv" => "node,start,end\na,0,2\na,10,\na,20,21\na,30,\n",
             "bad.json" => "[{\"name\": \"a\", \"ph\": \"X\", \"ts\": 0, \"dur\": nonsense}]",
             "list.txt" => "1\n# note\u{2028}7\n",
             _ => return Err(ReadError::Folder),
@@ -87,7 +88,7 @@ fn a_node_takes_the_times_of_its_events() {
 }
 
 #[test]
-fn what_cannot_be_measured_gets_one_error() {
+fn what_cannot_be_measured_gets_one_diagnostic() {
     for (body, part) in [
         (
             r#"node b: measured("run.json")"#,
@@ -104,6 +105,10 @@ fn what_cannot_be_measured_gets_one_error() {
         (r#"node a: measured("run.json", ms)"#, "are microseconds"),
         (r#"node a: measured("run.csv", ticks)"#, "are not ticks"),
         (r#"node a: measured("run.csv")"#, "unit"),
+        (
+            r#"node a: measured("gap.csv", ms)"#,
+            "the end of 1 run of `a`",
+        ),
         (r#"node a: measured("bad.json")"#, "cannot read `bad.json`"),
         (r#"node a: measured("list.txt", "a")"#, "no events to name"),
         (r#"node a: measured("list.txt", 99)"#, "the samples' unit"),

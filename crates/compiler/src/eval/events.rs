@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use dagc_trace::{Trace, function_name};
+use dagc_trace::{EventKind, Label, Trace, function_name};
 use rustc_hash::FxHashMap;
 
 /// The runs that have one name and one task.
@@ -10,6 +10,7 @@ struct Runs {
     task: Option<String>,
     /// Sorted.
     nanoseconds: Vec<u64>,
+    dropped: usize,
 }
 
 pub(super) struct Events {
@@ -24,6 +25,7 @@ impl Events {
             runs: Vec::new(),
             by_name: FxHashMap::default(),
         };
+        let dropped = dropped_runs(trace);
         for samples in trace.samples() {
             let written: &str = &samples.label.name;
             let mut names = vec![
@@ -38,6 +40,7 @@ impl Events {
             let task = samples.label.task.as_deref().map(str::to_owned);
             events.runs.push(Runs {
                 task,
+                dropped: dropped.get(samples.label).copied().unwrap_or(0),
                 nanoseconds: samples.nanoseconds,
             });
         }
@@ -48,7 +51,7 @@ impl Events {
         self.by_name.keys().map(String::as_str)
     }
 
-    /// The sorted times of the events `name`, as seen from `task`.
+    /// The sorted times of the events `name`, as seen from `task`, and the number of runs that were dropped.
     ///
     /// Those that name the task count, and so do those that name none, unless there are both kinds
     /// and the name `is_ambiguous`. A name that `is_given` by the user may also be another task's.
@@ -58,7 +61,7 @@ impl Events {
         task: Option<&str>,
         is_given: bool,
         is_ambiguous: impl Fn() -> bool,
-    ) -> Cow<'_, [u64]> {
+    ) -> (Cow<'_, [u64]>, usize) {
         let named = |name: &str| {
             self.by_name
                 .get(name)
@@ -78,8 +81,9 @@ impl Events {
         if found.is_empty() && is_given {
             found.extend(named(name));
         }
+        let dropped = found.iter().map(|runs| runs.dropped).sum();
         if let [runs] = found[..] {
-            return Cow::Borrowed(&runs.nanoseconds);
+            return (Cow::Borrowed(&runs.nanoseconds), dropped);
         }
         let mut times: Vec<u64> = found
             .iter()
@@ -87,8 +91,34 @@ impl Events {
             .copied()
             .collect();
         times.sort_unstable();
-        Cow::Owned(times)
+        (Cow::Owned(times), dropped)
     }
+}
+
+/// The incomplete runs of each label that the ends of the recording do not explain.
+fn dropped_runs(trace: &Trace) -> FxHashMap<&Label, usize> {
+    // The first end and the last start among each label's complete runs.
+    let mut bounds = vec![(i64::MAX, i64::MIN); trace.labels.len()];
+    for event in trace
+        .events
+        .iter()
+        .filter(|event| event.kind == EventKind::Complete)
+    {
+        let (first_end, last_start) = &mut bounds[event.label as usize];
+        (*first_end, *last_start) = (event.end.min(*first_end), event.start.max(*last_start));
+    }
+    let mut dropped = FxHashMap::default();
+    for event in &trace.events {
+        let (first_end, last_start) = bounds[event.label as usize];
+        if event.kind == EventKind::StartOnly && event.start < last_start
+            || event.kind == EventKind::EndOnly && event.end > first_end
+        {
+            *dropped
+                .entry(&trace.labels[event.label as usize])
+                .or_default() += 1;
+        }
+    }
+    dropped
 }
 
 /// `tile` for `tile[2]`.

@@ -10,7 +10,7 @@ use num_traits::Signed;
 use super::samples::{Recording, TraceFile};
 use super::value::multiply;
 use super::{Evaluator, Exact, Value, ceiling};
-use crate::words::cite;
+use crate::words::{cite, count};
 use crate::{Code, Diagnostic};
 
 impl Evaluator<'_> {
@@ -117,12 +117,23 @@ impl Evaluator<'_> {
         };
         let task = self.task.map(|task| file.name(task));
         let is_ambiguous = || self.samples.is_in_several_tasks(self.scope.files, &name);
-        let times = events.times(
+        let (times, dropped) = events.times(
             &name,
             task.as_deref(),
             measured.event.is_some(),
             is_ambiguous,
         );
+        if dropped > 0 {
+            let message = format!(
+                "{shown} lacks the start or the end of {} of {}",
+                count(dropped, "run"),
+                cite(&name)
+            );
+            let warning = Diagnostic::new(Code::IncompleteTrace, at, message);
+            self.findings.report(warning.with_help(
+                "a run that is left out may be the longest; record again with a larger buffer",
+            ));
+        }
         if !times.is_empty() {
             return Some(nearest_rank(&times, percentile));
         }
