@@ -144,7 +144,7 @@ fn report(result: &Tightening, model: &Model, console: &mut Console) {
     }
     if has_edges {
         console.say(
-            "note: the proof holds only if the runtime enforces the `order` edges like any others",
+            "note: the proof holds only if the runtime enforces the `order` edges like any others, as the code from `dagc export --to openmp` or `--to tbb` does",
         );
     } else if result.edits.is_empty() {
         console.say("nothing was changed");

@@ -70,9 +70,7 @@ pub(super) fn of_task(
                     count(on.get(), "core")
                 });
             with_loads(
-                failed.error(&format!(
-                    "the deadline of {name} is not proved on {cores}, so it has no bound there"
-                )),
+                failed.error(&format!("no bound on {name} is proved on {cores}")),
                 task,
                 context,
             )
@@ -272,6 +270,10 @@ impl Failed<'_> {
             (None, Some(setting)) => diagnostic
                 .with_help(holds)
                 .with_fix(set_cores(setting, with_deadline)),
+            (None, None) if !matches!(task.assignment(), crate::Assignment::Dedicated(_)) => diagnostic.with_help(format!(
+                "it holds on {}, beside the shared ones; an assertion only checks, so add `cores: {}` to the task",
+                count(cores.get(), "dedicated core"), with_deadline.get()
+            )),
             (None, None) => diagnostic.with_help(format!(
                 "{holds}; an assertion only checks, so add `cores: {}` to the task",
                 with_deadline.get()

@@ -41,19 +41,21 @@ impl Context<'_> {
             ),
             None => format!("{} without a period", self.task_name(share.task)),
         };
+        let is_known = load.shares.first().is_none_or(|share| share.load.is_some());
         format!(
-            "{} full: {}",
+            "{}{} full: {}",
+            if is_known { "" } else { "at least " },
             percent(load.load, load.units),
             list(&load.shares, NAMED_TASKS, part).unwrap_or_default()
         )
     }
 
     pub(super) fn thread_pool_note(self) -> Option<String> {
-        let load = self.results.thread_pool()?;
+        let load = self.results.loads().thread_pool.as_ref()?;
         Some(format!(
             "the thread pool has {} and is {}",
             count(load.units, "core"),
-            self.fullness(&load)
+            self.fullness(load)
         ))
     }
 }
@@ -72,13 +74,26 @@ pub(super) fn with_loads(
     task: TaskResults<'_>,
     context: Context<'_>,
 ) -> Diagnostic {
+    let (loads, tasks) = (context.results.loads(), &context.results.model().tasks);
     for pool in task.model().pools().into_iter().take(NAMED_POOLS) {
-        let (load, name) = (context.results.pool(pool.index()), context.pool_name(pool));
+        let (load, name) = (&loads.pools[pool.index()], context.pool_name(pool));
         let units = count(load.units, "unit");
         diagnostic = diagnostic.with_note(format!(
             "{name} has {units} and is {}",
-            context.fullness(&load)
+            context.fullness(load)
         ));
+        // A pool that is nearly empty on average can still keep a node waiting for this long.
+        let mut longest = loads.longest_nodes[pool.index()].iter();
+        if let Some(&(other, node)) = longest.find(|&&(other, _)| other != task.index()) {
+            let (other, time) = (
+                &tasks[other],
+                context.base.rounded_up(tasks[other].graph().time(node)),
+            );
+            let node = cite(&format!("{}.{}", other.name, other.nodes.name(node)));
+            diagnostic = diagnostic.with_note(format!(
+                "of the other tasks' nodes, {node} holds a unit longest: {time}"
+            ));
+        }
     }
     let is_on_thread_pool = matches!(task.assignment(), Assignment::ThreadPool(_));
     let note = is_on_thread_pool

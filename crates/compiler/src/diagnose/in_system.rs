@@ -65,7 +65,7 @@ impl Failed<'_> {
                 self.missed(Code::DeadlineMissed, format!("{name} misses its deadline{on}: a schedule takes {takes}, {overrun} too long"))
             }
             (Failure::SharedCoreMiss { reached: None, .. }, _) => {
-                self.either(Code::DeadlineMissed, format!("{name} has no bound{on}: with the tasks that go before it, the core is full"))
+                self.either(Code::DeadlineMissed, format!("{name} has no bound{on}: its work, and any that goes before it, fills the core"))
             }
             (Failure::SharedCoreMiss { reached: Some(reached), .. }, _) if self.is_missed => {
                 let (takes, overrun) = (base.rounded_up(reached), context.overrun(reached, self.deadline.value));
@@ -82,6 +82,10 @@ impl Failed<'_> {
                 "{name} may fall behind{on}: with its waits, {} is not proved to keep up with the releases",
                 cite(&model.nodes.name(node))
             )),
+            (Failure::NoCoreCount, _) if model.uses_pools() => {
+                let pools = crate::words::list(&model.pools(), 3, |&pool| context.pool_name(pool)).unwrap_or_default();
+                self.unproven(format!("{name} may wait too long for {pools}: no number of cores proves its {limit_name}"))
+            }
             (Failure::NoCoreCount, _) => self.unproven(format!("no practical number of cores proves the {limit_name} of {name}")),
             (Failure::OutOfBudget, _) => self.unproven(format!("the {limit_name} of {name} is unproven: the analysis stopped at its step budget")),
             _ => self.unproven(format!("the {limit_name} of {name} is unproven")),

@@ -15,7 +15,7 @@ pub(super) fn diagnose(overload: &Overload, context: Context<'_>) -> Diagnostic 
         Resource::Pool(pool) => (
             context.pool_name(pool),
             "unit",
-            Some(results.pool(pool.index())),
+            Some(results.loads().pools[pool.index()].clone()),
             Some(platform.pool(pool).units.statement),
         ),
         Resource::SharedCore(core) => (

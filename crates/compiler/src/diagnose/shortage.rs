@@ -87,6 +87,21 @@ fn with_tasks(mut diagnostic: Diagnostic, shortage: &Shortage, context: Context<
             count(rest.len(), "other heavy task")
         ));
     }
+    let highest_pin = tasks
+        .iter()
+        .filter_map(|task| task.pin)
+        .max_by_key(|pin| pin.value);
+    if let Some(pin) =
+        highest_pin.filter(|pin| pin.value > 0 && u64::from(pin.value) + 1 == shortage.shared_cores)
+    {
+        diagnostic = diagnostic.with_label(
+            pin.statement,
+            format!(
+                "this makes cores 0 to {} shared, even those that nothing runs on",
+                pin.value
+            ),
+        );
+    }
     let Some((&first, others)) = shortage.sharing_tasks.split_first() else {
         return diagnostic;
     };
@@ -100,7 +115,7 @@ fn with_tasks(mut diagnostic: Diagnostic, shortage: &Shortage, context: Context<
             "{name} and {} need {cores}",
             count(
                 others,
-                if context.results.thread_pool().is_some() {
+                if context.results.loads().thread_pool.is_some() {
                     "other task"
                 } else {
                     "other light task"

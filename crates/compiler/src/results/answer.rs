@@ -108,6 +108,9 @@ pub struct Assumptions {
     pub uses_pools: bool,
     /// Whether releases overlap, so that queues between nodes must never fill or drop anything.
     pub is_pipelined: bool,
+    /// Whether the task is a step of a latency, so that its releases must never be further apart than
+    /// its `max_period`, or else its period.
+    pub is_latency_step: bool,
 }
 
 impl Assumptions {
@@ -115,6 +118,7 @@ impl Assumptions {
         scheduler: Scheduler::WorkConserving,
         uses_pools: false,
         is_pipelined: false,
+        is_latency_step: false,
     };
 
     /// Several in one phrase, each part once: "preemptive EDF on each shared core, with
@@ -130,14 +134,22 @@ impl Assumptions {
             _ => scheduler.to_string(),
         });
         let text = phrases.reduce(|first, second| format!("{first} and {second}"))?;
-        let pools = all.iter().any(|it| it.uses_pools);
-        let further = match (pools, all.iter().any(|it| it.is_pipelined)) {
-            (true, true) => ", with work-conserving pools and queues that never fill",
-            (true, false) => ", with work-conserving pools",
-            (false, true) => ", with queues that never fill",
-            (false, false) => "",
-        };
-        Some(text + further)
+        let any = |has: fn(&Assumptions) -> bool, phrase| all.iter().any(has).then_some(phrase);
+        let further = [
+            any(|it| it.uses_pools, "work-conserving pools"),
+            any(|it| it.is_pipelined, "queues that never fill"),
+            any(
+                |it| it.is_latency_step,
+                "releases at most a period (or `max_period`) apart",
+            ),
+        ];
+        let further: Vec<&str> = further.into_iter().flatten().collect();
+        Some(
+            match crate::words::list(&further, further.len(), |phrase| (*phrase).to_owned()) {
+                Some(further) => format!("{text}, with {further}"),
+                None => text,
+            },
+        )
     }
 }
 

@@ -13,7 +13,7 @@ use super::assertions::AssertionFailure;
 use super::rounding::rounded_up;
 use super::search_budget::SearchBudget;
 use super::what_if::{Change, WhatIf, proved_finish};
-use super::{AssertionResult, Results, TaskResults, Verdict};
+use super::{AssertionResult, Assumptions, Results, TaskResults, Verdict};
 use crate::{AssertionModel, Figure, LatencyStep, Measure};
 
 /// How often a shorter period is tried again, because it made the finish bounds later.
@@ -110,7 +110,11 @@ pub(super) fn check(
     let result = |verdict| {
         let assumptions = steps
             .iter()
-            .filter_map(|step| results.task(step.task).assumptions());
+            .filter_map(|step| results.task(step.task).assumptions())
+            .map(|it| Assumptions {
+                is_latency_step: true,
+                ..it
+            });
         let result = AssertionResult::new(assertion, value.map(Figure::Time), verdict);
         AssertionResult {
             steps: parts.clone(),

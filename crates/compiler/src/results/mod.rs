@@ -61,6 +61,7 @@ pub struct Results {
     pub(crate) overloads: Vec<Overload>,
     /// For each task that [`TaskResults::alone`] does not describe, the fewest dedicated cores.
     dedicated_cores: OnceLock<Vec<Option<u64>>>,
+    loads: OnceLock<load::Loads>,
 }
 
 impl Results {
@@ -74,6 +75,7 @@ impl Results {
             shortage: None,
             overloads: Vec::new(),
             dedicated_cores: OnceLock::new(),
+            loads: OnceLock::new(),
         };
         let may_search = |task: &&TaskModel| task.cores.is_some() || !task.assertions.is_empty();
         let searching_tasks = results.model.tasks.iter().filter(may_search).count();

@@ -135,6 +135,7 @@ impl<'a> TaskResults<'a> {
             scheduler,
             uses_pools: self.model().uses_pools(),
             is_pipelined: self.model().is_pipelined(),
+            is_latency_step: false,
         }
     }
 
