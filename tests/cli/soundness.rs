@@ -60,9 +60,14 @@ fn a_shared_core_proves_nothing_beside_an_unread_task() {
 #[test]
 fn the_verdict_says_that_an_imported_platform_was_not_applied() {
     Project::with("import \"b.dag\"\ntask t { period: 10; node a[8]: 9 }")
-        .file("b.dag", "platform { cores: 2 }")
+        // A file with tasks is a system of its own. One without would give its platform.
+        .file(
+            "b.dag",
+            "platform { cores: 2 }\ntask u { period: 10; node a: 1 }",
+        )
         .run("check a.dag")
-        .prints("on 8 cores (an imported platform does not count)");
+        .prints("ignored-platform")
+        .prints("on 9 cores (an imported platform does not count)");
 }
 
 #[test]
