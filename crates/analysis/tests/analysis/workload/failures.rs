@@ -350,3 +350,67 @@ fn a_task_without_nodes_responds_at_once() {
         );
     }
 }
+
+#[test]
+fn a_light_task_is_charged_for_a_wait_that_grows_in_a_later_round() {
+    // Only once the second task has waited for the first can two of its jobs come within 5.
+    let other = Task::chain(&[3, 2], 10).on_pool(1, 0).on_cores(1);
+    let tasks = vec![on_gpu(3, 100), other, Task::chain(&[1], 200)];
+    assert_eq!(
+        Case::new(PartitionedFp, &[1], tasks).responses(),
+        [Some(7), Some(8), Some(8)]
+    );
+}
+
+#[test]
+fn a_light_task_without_a_bound_gets_no_core_and_delays_nobody_there() {
+    let tasks = vec![
+        Task::chain(&[2], 100),
+        on_gpu(5, 10).on_cores(1),
+        Task::chain(&[1, 6], 50).on_pool(1, 0),
+    ];
+    let case = Case::new(PartitionedEdf, &[1], tasks);
+    // On cores of its own the third task would fail the second just the same.
+    let reached = Time::new(11);
+    assert_eq!(
+        failures(&case),
+        [
+            None,
+            Some(Failure::PastLimit { reached }),
+            depends_on(1, GPU)
+        ]
+    );
+    let bounds = case.bounds();
+    assert_eq!(
+        (&bounds.tasks[2].assignment, bounds.places_every_task),
+        (&Assignment::None, false)
+    );
+    assert_eq!(bounds.tasks[0].response, Some(Time::new(2)));
+}
+
+#[test]
+fn a_light_task_gets_a_core_of_its_own_if_that_proves_another() {
+    let tasks = vec![
+        Task::chain(&[4], 9),
+        Task::chain(&[1, 1], 10).on_pool(1, 0),
+        Task::chain(&[1, 2, 1], 14)
+            .on_pool(0, 0)
+            .on_pool(2, 0)
+            .due(5)
+            .on_cores(1),
+    ];
+    let bounds = Case::new(PartitionedFp, &[1], tasks).bounds();
+    assert!(bounds.proves_every_deadline());
+    assert_eq!(
+        (&bounds.tasks[1].assignment, bounds.cores_needed),
+        (&Assignment::Dedicated(0..1), 3)
+    );
+}
+
+#[test]
+fn a_full_thread_pool_is_not_overloaded() {
+    let bounds = Case::new(ThreadPool, &[], vec![Task::chain(&[5], 5)])
+        .on_cores(1)
+        .bounds();
+    assert!(bounds.proves_every_deadline() && !bounds.thread_pool.unwrap().is_overloaded);
+}

@@ -7,7 +7,7 @@ use rand::seq::IndexedRandom;
 use super::case::{Analysed, Case, Size, Task};
 use super::machine::Machine;
 use super::{cases, exhaustive, hostile};
-use crate::support::{BOUNDS, seeded};
+use crate::support::{BOUNDS, Graph, seeded};
 
 /// The default, one that allows a window for each node and little else, and none.
 fn budgets() -> [Budget; 3] {
@@ -167,4 +167,72 @@ fn no_bound_of_a_crowded_pool_lies_below_a_hostile_simulation() {
         bounded += simulate(&case, &analysed, 4, rng);
     }
     assert!(bounded >= 60, "{bounded}");
+}
+
+/// The worst response of the last task, by exhaustive search, and its bound.
+fn worst_and_bound(case: &Case) -> (u64, u64) {
+    let analysed = least_bounds(case, Bound::MultiPath, Budget::default());
+    let machine = Machine::new(case, &analysed.bounds, 1);
+    let mut worst = vec![0; case.tasks.len()];
+    assert!(exhaustive::search(
+        &machine,
+        200_000,
+        watch(case, &analysed, 1, &mut worst)
+    ));
+    let bound = analysed.bounds.tasks.last().unwrap().response.unwrap();
+    (worst.pop().unwrap(), bound.get())
+}
+
+/// It meets two jobs of the other task only if one of them is late.
+fn twice_on_the_pool(between: u64) -> Task {
+    Task::chain(&[1, between, 1], 14)
+        .on_pool(0, 0)
+        .on_pool(2, 0)
+        .on_cores(1)
+}
+
+#[test]
+fn tight_when_a_shared_core_makes_a_job_on_a_pool_late() {
+    let tasks = vec![
+        Task::chain(&[4], 10).pinned(0, 2),
+        Task::chain(&[1, 2], 10).on_pool(1, 0).pinned(0, 1),
+        twice_on_the_pool(2),
+    ];
+    assert_eq!(
+        worst_and_bound(&Case::new(CorePolicy::PartitionedFp, &[1], tasks)),
+        (8, 8)
+    );
+}
+
+#[test]
+fn tight_when_the_fewest_cores_make_a_job_on_a_pool_late() {
+    let graph = Graph::new(&[2, 2, 2, 1], &[(0, 3), (1, 3), (2, 3)]);
+    let tasks = vec![Task::new(graph, 7).on_pool(3, 0), twice_on_the_pool(1)];
+    assert_eq!(
+        worst_and_bound(&Case::new(CorePolicy::PartitionedEdf, &[1], tasks)),
+        (5, 5)
+    );
+}
+
+/// Pipelines of three nodes, with two of them on a pool that it nearly fills.
+#[test]
+fn tight_pipelines_stay_within_their_bounds() {
+    let shapes: [&[(usize, usize)]; 3] = [&[(1, 2)], &[(0, 1), (1, 2)], &[(0, 1)]];
+    let mut searched = 0;
+    for (edges, times) in shapes
+        .iter()
+        .flat_map(|edges| [[3, 4, 1], [1, 4, 3], [3, 2, 3]].map(|times| (edges, times)))
+    {
+        for spare in [0, 1, 2] {
+            let task = Task::new(Graph::new(&times, edges), times[0] + times[2] + spare);
+            let task = task.on_pool(0, 0).on_pool(2, 0).pipelined(60).on_cores(1);
+            let case = Case::new(CorePolicy::PartitionedEdf, &[1], vec![task]);
+            if case.responses()[0].is_some() {
+                let (worst, bound) = worst_and_bound(&case);
+                assert!(worst <= bound);
+                searched += 1;
+            }
+        }
+    }
+    assert!(searched >= 12, "{searched}");
 }
