@@ -8,6 +8,8 @@ mod graph;
 mod interference;
 mod one_release;
 mod path;
+#[cfg(test)]
+mod tests;
 mod wait;
 mod window;
 mod work;

@@ -1,7 +1,7 @@
 //! Why a task is not proved, and who else that takes with it.
 
 use dagc_analysis::CorePolicy::{GlobalEdf, PartitionedEdf, PartitionedFp, ThreadPool};
-use dagc_analysis::{Assignment, Failure, PoolId, Resource, Time};
+use dagc_analysis::{Assignment, Bound, Failure, PoolId, Resource, Time};
 
 use super::case::{Case, POLICIES, Task};
 use super::figures::waters;
@@ -413,4 +413,60 @@ fn a_full_thread_pool_is_not_overloaded() {
         .on_cores(1)
         .bounds();
     assert!(bounds.proves_every_deadline() && !bounds.thread_pool.unwrap().is_overloaded);
+}
+
+#[test]
+fn the_bound_for_one_release_follows_a_wait_that_grows_in_a_later_round() {
+    let graph = Graph::new(&[4, 4, 4, 3], &[(0, 3), (1, 3), (2, 3)]);
+    let other = Task::chain(&[3, 2], 10).on_pool(1, 0).on_cores(1);
+    let tasks = vec![Task::new(graph, 100).on_pool(3, 0).on_cores(2), other];
+    assert_eq!(
+        Case::new(PartitionedEdf, &[1], tasks).responses(),
+        [Some(8 + 3 + 4), Some(8)]
+    );
+}
+
+#[test]
+fn a_node_of_zero_time_after_a_pool_has_to_get_the_core_back() {
+    // The first task is released again just as the pool node ends.
+    let tasks = vec![
+        Task::chain(&[2], 5).pinned(0, 2),
+        Task::chain(&[1, 2, 0], 20).on_pool(1, 0).pinned(0, 1),
+    ];
+    assert!(Case::new(PartitionedFp, &[1], tasks).responses()[1].unwrap() >= 7);
+}
+
+#[test]
+fn only_a_task_that_shares_nothing_is_independent() {
+    let (alone, late) = (
+        on_gpu(1, 50).on_pool(0, 1).on_cores(1),
+        on_gpu(1, 50).due(1).on_cores(1),
+    );
+    let tasks = vec![
+        alone,
+        on_gpu(1, 50).on_cores(1),
+        late,
+        Task::chain(&[1], 50),
+    ];
+    let bounds = Case::new(PartitionedEdf, &[1, 1], tasks).bounds();
+    let independent: Vec<bool> = bounds
+        .tasks
+        .iter()
+        .map(|task| task.is_independent)
+        .collect();
+    assert_eq!(independent, [true, false, false, false]);
+    assert!(!bounds.proves_every_deadline() && bounds.places_every_task && bounds.exact);
+}
+
+#[test]
+fn a_task_needs_fewer_cores_than_it_has_if_all_bounds_then_hold() {
+    let graph = Graph::new(&[4, 4, 4, 3], &[(0, 3), (1, 3), (2, 3)]);
+    let tasks = vec![
+        Task::new(graph, 100).due(14).on_pool(3, 0).on_cores(3),
+        on_gpu(2, 100).on_cores(1),
+    ];
+    Case::new(PartitionedEdf, &[1], tasks).with_workload(|workload| {
+        let bounds = workload.analyze(Bound::MultiPath);
+        assert_eq!(bounds.dedicated_cores_needed(workload, 0), Some(2));
+    });
 }

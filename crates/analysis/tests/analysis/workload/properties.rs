@@ -378,3 +378,22 @@ fn a_smaller_budget_never_gives_a_lower_bound() {
     assert!(lower.is_empty(), "{} of {compared}: {lower:?}", lower.len());
     assert!(compared >= 300, "{compared}");
 }
+
+/// A large system carries its bounds from one count of cores to the next.
+#[test]
+fn a_large_task_alone_on_a_thread_pool_needs_what_it_would_on_cores_of_its_own() {
+    for seed in cases(20) {
+        let rng = &mut seeded(seed);
+        let graph = Graph::fork_join(4, 20, || rng.random_range(1..=9));
+        let deadline = graph.dag().length().get() + rng.random_range(10..60);
+        let needed = graph
+            .analysis()
+            .cores_needed(Bound::MultiPath, Time::new(deadline));
+        let case = Case::new(
+            CorePolicy::ThreadPool,
+            &[],
+            vec![Task::new(graph, deadline)],
+        );
+        assert_eq!(Some(case.bounds().cores_needed), needed, "{seed}");
+    }
+}
