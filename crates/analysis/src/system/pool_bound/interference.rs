@@ -13,6 +13,9 @@ use crate::PoolId;
 /// With more users than this, those with few nodes share their counts of the pool's work.
 const FEW_USERS: usize = 16;
 
+/// With more users than this, those whose releases overlap share still fewer counts.
+const MANY_USERS: usize = 256;
+
 /// A bundle with more nodes than this is summed up in this many classes, by how late they start.
 const CLASSES: usize = 8;
 
@@ -198,9 +201,16 @@ impl SharedPool {
         }
         // A count for each of many tasks would take quadratic time. So they share counts, for longer
         // windows and with their own small part counted once more.
+        // Each length is paired with each period, so there have to be few of both.
+        let length_bits = match window.period {
+            0 => 4,
+            _ if self.users.len() <= MANY_USERS => 3,
+            _ => 2,
+        };
+        let period_bits = if self.users.len() <= MANY_USERS { 2 } else { 1 };
         let window = Window {
-            length: round_up(window.length),
-            period: round_up(window.period),
+            length: round_up(window.length, length_bits),
+            period: round_up(window.period, period_bits),
             ..window
         };
         let mut profiles = self.profiles.lock().unwrap_or_else(PoisonError::into_inner);
@@ -213,8 +223,11 @@ impl SharedPool {
     fn profile(&self, except: Option<usize>, window: Window) -> Profile {
         let others = self.users.iter().filter(|(user, _)| Some(*user) != except);
         let variants = others.clone().map(|(_, usage)| usage.splits.len());
+        let last = variants.fold(1, usize::max) - 1;
+        // A count that many tasks share uses only the splits that need the fewest units.
+        let first = if except.is_some() { 0 } else { last };
         let mut chains = Vec::new();
-        let cuts = (0..variants.fold(1, usize::max)).map(|variant| {
+        let cuts = (first..=last).map(|variant| {
             chains.clear();
             for (_, usage) in others.clone() {
                 usage.add_work(window, variant, &mut chains);
@@ -225,8 +238,8 @@ impl SharedPool {
     }
 }
 
-/// Rounds up to four significant bits, which adds less than an eighth.
-fn round_up(length: u64) -> u64 {
-    let spare_bits = (u64::BITS - length.leading_zeros()).saturating_sub(4);
+/// Rounds up to so many significant bits.
+fn round_up(length: u64, bits: u32) -> u64 {
+    let spare_bits = (u64::BITS - length.leading_zeros()).saturating_sub(bits);
     length.next_multiple_of(1 << spare_bits)
 }
