@@ -146,24 +146,11 @@ pub(crate) fn loads(results: &Results) -> impl Iterator<Item = (Option<&str>, Lo
     (names.zip(results.pools())).chain(results.thread_pool().map(|load| (None, load)))
 }
 
-fn millionths(load: Figure) -> u128 {
-    match load {
-        Figure::Millionths(load) => load,
-        _ => 0,
-    }
-}
-
 /// A load in units, close enough to draw.
 pub(crate) fn approximate(load: Figure) -> f64 {
-    millionths(load) as f64 / 1e6
-}
-
-/// A load as a share of this many units, rounded up: "42.4%".
-pub fn percent(load: Figure, units: u64) -> String {
-    let tenths = millionths(load).div_ceil(1000 * u128::from(units.max(1)));
-    match tenths % 10 {
-        0 => format!("{}%", tenths / 10),
-        tenth => format!("{}.{tenth}%", tenths / 10),
+    match load {
+        Figure::Millionths(load) => load as f64 / 1e6,
+        _ => 0.0,
     }
 }
 
@@ -177,10 +164,4 @@ pub(crate) fn step_node(results: &Results, step: LatencyStep) -> Option<String> 
             .nodes
             .group_name(first, copies),
     )
-}
-
-/// `camera.track`, or `plan`.
-pub fn step_name(results: &Results, step: LatencyStep) -> String {
-    let task = &results.task(step.task).model().name;
-    step_node(results, step).map_or_else(|| task.clone(), |node| format!("{task}.{node}"))
 }

@@ -16,7 +16,6 @@ mod views;
 
 pub use analyze::Figures;
 pub use check::{Checked, Report};
-pub use describe::{percent, step_name};
 pub use picture::chart::{Chart, Series};
 pub use picture::graph::tasks_svg;
 pub use picture::page::Page;

@@ -7,9 +7,8 @@ use super::Context;
 use super::change::with_changes;
 use crate::results::investigate::{Findings, Interference};
 use crate::results::system_witness::SystemWitness;
-use crate::time_base::decimal;
 use crate::words::{cite, command, count, list};
-use crate::{Diagnostic, Figure, FileId, Load, Share, TaskResults};
+use crate::{Diagnostic, FileId, Load, Share, TaskResults};
 
 pub(super) const NAMED_TASKS: usize = 6;
 const NAMED_POOLS: usize = 3;
@@ -37,7 +36,7 @@ impl Context<'_> {
             Some(part) => format!(
                 "{} {}",
                 self.task_name(share.task),
-                percent(part, load.units)
+                part.percent_of(load.units)
             ),
             None => format!("{} without a period", self.task_name(share.task)),
         };
@@ -45,7 +44,7 @@ impl Context<'_> {
         format!(
             "{}{} full: {}",
             if is_known { "" } else { "at least " },
-            percent(load.load, load.units),
+            load.load.percent_of(load.units),
             list(&load.shares, NAMED_TASKS, part).unwrap_or_default()
         )
     }
@@ -58,14 +57,6 @@ impl Context<'_> {
             self.fullness(load)
         ))
     }
-}
-
-/// The part of so many units that a load takes, rounded up to a tenth of a percent.
-pub(super) fn percent(load: Figure, units: u64) -> String {
-    decimal(
-        load.millionths().div_ceil(u128::from(units.max(1)) * 1_000),
-        10,
-    ) + "%"
 }
 
 /// Names the pools and the thread pool that the task waits for, with the tasks that fill them.

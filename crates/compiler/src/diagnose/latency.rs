@@ -44,7 +44,7 @@ impl Failed<'_> {
         steps.sort_by_key(|step| std::cmp::Reverse(total(step).unwrap_or(u64::MAX)));
         for step in steps.iter().take(LISTED_STEPS) {
             let (name, wait) = (
-                self.step_name(step),
+                cite(&self.context.results.model().step_name(step.step)),
                 base.rounded_up(step.wait.unwrap_or_default()),
             );
             diagnostic = diagnostic.with_note(match step.finish.zip(total(step)) {
@@ -68,14 +68,5 @@ impl Failed<'_> {
             Some(change) => with_changes(diagnostic, std::slice::from_ref(change), "it holds", self.context),
             None => diagnostic.with_help("no change of one period was found that proves it: shorten the largest steps, or merge tasks"),
         }
-    }
-
-    fn step_name(&self, step: &StepResult) -> String {
-        let task = &self.context.results.model().tasks[step.step.task];
-        let node = step
-            .step
-            .nodes
-            .map(|(first, copies)| task.nodes.group_name(first, copies));
-        cite(&node.map_or(task.name.clone(), |node| format!("{}.{node}", task.name)))
     }
 }

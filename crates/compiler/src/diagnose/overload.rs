@@ -3,7 +3,7 @@
 use dagc_analysis::Resource;
 
 use super::Context;
-use super::findings::{NAMED_TASKS, percent, with_findings};
+use super::findings::{NAMED_TASKS, with_findings};
 use crate::results::investigate::Overload;
 use crate::words::count;
 use crate::{Code, Diagnostic, Load, Verdict};
@@ -34,7 +34,7 @@ pub(super) fn diagnose(overload: &Overload, context: Context<'_>) -> Diagnostic 
     let message = match &load {
         Some(load) => format!(
             "{name} is overloaded: its tasks need {} of its {}",
-            percent(load.load, load.units),
+            load.load.percent_of(load.units),
             count(load.units, unit)
         ),
         None => format!(
@@ -86,7 +86,7 @@ fn with_shares(mut diagnostic: Diagnostic, load: &Load, context: Context<'_>) ->
             let label = format!(
                 "{} needs {}: {work} every {period}",
                 context.task_name(share.task),
-                percent(part, load.units)
+                part.percent_of(load.units)
             );
             diagnostic = diagnostic.with_label(task.location, label);
         }

@@ -155,6 +155,22 @@ impl Figure {
         Figure::Millionths(u128::from(number) * u128::from(MILLION))
     }
 
+    /// A count or a load in millionths, or a time in steps of resolution.
+    pub(crate) fn millionths(self) -> u128 {
+        match self {
+            Figure::Millionths(millionths) => millionths,
+            Figure::Time(time) => time.get().into(),
+        }
+    }
+
+    /// A load as a share of this many units, rounded up to a tenth of a percent: "42.4%".
+    pub fn percent_of(self, units: u64) -> String {
+        decimal(
+            self.millionths().div_ceil(u128::from(units.max(1)) * 1_000),
+            10,
+        ) + "%"
+    }
+
     /// The exact number, a time being in [`TimeBase::unit`].
     pub fn number(self, base: TimeBase) -> String {
         match self {

@@ -5,6 +5,7 @@ mod assertion;
 mod platform;
 mod task;
 
+use dagc_analysis::Time;
 use dagc_syntax::Span;
 
 use crate::{Location, TimeBase};
@@ -29,6 +30,19 @@ pub struct Model {
     pub is_well_formed: bool,
 }
 
+impl Model {
+    /// A step of a latency as it is written: `camera.track`, or `plan`.
+    pub fn step_name(&self, step: LatencyStep) -> String {
+        let task = &self.tasks[step.task];
+        match step.nodes {
+            Some((first, copies)) => {
+                format!("{}.{}", task.name, task.nodes.group_name(first, copies))
+            }
+            None => task.name.clone(),
+        }
+    }
+}
+
 /// The value of a property, and where it comes from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -41,4 +55,11 @@ pub struct Setting<T> {
     pub expression: Span,
     /// Whether the value is a time that was rounded to the resolution: up for `max_period`, else down.
     pub(crate) is_rounded: bool,
+}
+
+impl Setting<Time> {
+    /// A period or a deadline, rounded up in place of down.
+    pub(crate) fn rounded_up(self) -> Time {
+        Time::new(self.value.get() + u64::from(self.is_rounded))
+    }
 }

@@ -87,9 +87,7 @@ impl TaskModel {
 
     /// The longest time between releases, rounded up: `max_period`, or else the period.
     pub fn longest_period(&self) -> Option<Time> {
-        let rounded_up =
-            |period: Setting<Time>| Time::new(period.value.get() + u64::from(period.is_rounded));
-        (self.max_period.map(|most| most.value)).or(self.period.map(rounded_up))
+        (self.max_period.map(|most| most.value)).or(self.period.map(Setting::rounded_up))
     }
 
     /// The limit that its response time is checked against: the deadline, or the period if that is

@@ -10,7 +10,6 @@ use dagc_analysis::{NodeId, Time};
 use rayon::prelude::*;
 
 use super::assertions::AssertionFailure;
-use super::rounding::rounded_up;
 use super::search_budget::SearchBudget;
 use super::what_if::{Change, WhatIf, proved_finish};
 use super::{AssertionResult, Assumptions, Results, TaskResults, Verdict};
@@ -198,7 +197,7 @@ pub(super) fn shorter_period(
             };
             let mut period = shortened(wait, value)?;
             if task.max_period.is_some() {
-                return (period >= rounded_up(task.period?))
+                return (period >= task.period?.rounded_up())
                     .then_some(Change::MaxPeriod(index, period));
             }
             for _ in 0..PERIOD_ROUNDS {

@@ -98,12 +98,3 @@ impl Results {
         }
     }
 }
-
-impl Figure {
-    pub(crate) fn millionths(self) -> u128 {
-        match self {
-            Figure::Millionths(millionths) => millionths,
-            Figure::Time(time) => time.get().into(),
-        }
-    }
-}

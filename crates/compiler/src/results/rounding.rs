@@ -72,16 +72,13 @@ impl RoundedDown {
         for (position, task) in workload.tasks.iter_mut().enumerate() {
             let model = results.task_at(position).model();
             task.analysis = self.graphs[position].as_ref().unwrap_or(task.analysis);
-            (task.period, task.deadline) =
-                (model.period.map(rounded_up), model.deadline.map(rounded_up));
+            (task.period, task.deadline) = (
+                model.period.map(Setting::rounded_up),
+                model.deadline.map(Setting::rounded_up),
+            );
         }
         workload
     }
-}
-
-/// A period or a deadline, rounded up in place of down.
-pub(super) fn rounded_up(setting: Setting<Time>) -> Time {
-    Time::new(setting.value.get() + u64::from(setting.is_rounded))
 }
 
 fn shortened(task: &TaskModel) -> Option<Analysis> {

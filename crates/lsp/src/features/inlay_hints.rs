@@ -1,7 +1,6 @@
 //! The verdict after each task's name, the value after each assertion, and the load after each pool.
 
 use dagc_compiler::{Assignment, FileId, TaskResults, Verdict, count};
-use dagc_render::percent;
 use dagc_syntax::Span;
 use tower_lsp::lsp_types::InlayHint;
 
@@ -28,7 +27,7 @@ pub(crate) fn hints(context: &Context, within: Span) -> Vec<InlayHint> {
     let of_pools = pool_loads(results)
         .filter(|(pool, _)| pool.location.file == FileId::ROOT)
         .map(|(pool, load)| {
-            let busy = format!("{} busy", percent(load.load, load.units));
+            let busy = format!("{} busy", load.load.percent_of(load.units));
             let overloaded = load.is_overloaded.then(|| "overloaded".to_owned());
             (
                 pool.units.statement.span.end,

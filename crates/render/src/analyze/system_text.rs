@@ -5,7 +5,7 @@ use std::io;
 use dagc_compiler::{Assumptions, Load, StepResult, Verdict, count};
 
 use super::text::Writer;
-use crate::describe::{bound_name, loads, percent, step_name};
+use crate::describe::{bound_name, loads};
 use crate::terminal::{BAD, BOLD, GOOD};
 use crate::{printable, table};
 
@@ -32,7 +32,7 @@ impl Writer<'_> {
         };
         let is_known = pool.shares.iter().all(|share| share.load.is_some());
         let least = if is_known { "" } else { "at least " };
-        let (load, units) = (percent(pool.load, pool.units), count(pool.units, unit));
+        let (load, units) = (pool.load.percent_of(pool.units), count(pool.units, unit));
         let overloaded = pool
             .is_overloaded
             .then(|| format!(", {}", self.palette.paint(BAD, "overloaded")));
@@ -46,7 +46,7 @@ impl Writer<'_> {
             vec![
                 share
                     .load
-                    .map_or("unknown".to_owned(), |load| percent(load, pool.units)),
+                    .map_or("unknown".to_owned(), |load| load.percent_of(pool.units)),
                 base.rounded_up(share.work),
                 task.period.map_or("no period".to_owned(), |period| {
                     base.rounded_down(period.value)
@@ -82,7 +82,7 @@ impl Writer<'_> {
                 String::new(),
                 wait,
                 finish,
-                printable(&step_name(results, step.step)).into_owned(),
+                printable(&results.model().step_name(step.step)).into_owned(),
             ]
         }));
         // The empty column indents the table to where the fields' values start.

@@ -4,7 +4,6 @@ use dagc_compiler::{AssertionResult, Compilation, Figure, Results, StepResult, V
 
 use super::{note_omitted, verdict_badge};
 use crate::Page;
-use crate::describe::step_name;
 use crate::picture::bars::{Bar, Term};
 use crate::picture::legend::Legend;
 use crate::picture::markup::{Text, put, shorten};
@@ -30,7 +29,10 @@ pub(super) fn section(page: &mut Page, compilation: &Compilation) {
         "An output can just miss the next task's read, so each step may wait a whole period for its release.",
     );
     for chain in chains.iter().take(MAX_CHAINS) {
-        let names = chain.steps.iter().map(|step| step_name(results, step.step));
+        let names = chain
+            .steps
+            .iter()
+            .map(|step| results.model().step_name(step.step));
         let title = shorten(&Vec::from_iter(names).join(" → "), 120);
         let badge = verdict_badge(results, Some(chain.verdict));
         match bar(results, chain, &title) {
@@ -68,7 +70,7 @@ fn bar(results: &Results, chain: &AssertionResult, title: &str) -> Option<Bar> {
         let (wait, finish) = step.wait.zip(step.finish)?;
         let [wait_text, finish_text] = [wait, finish].map(|time| base.rounded_up(time));
         Some(Term {
-            name: step_name(results, step.step),
+            name: results.model().step_name(step.step),
             outlined: unit.of(wait),
             solid: unit.of(finish),
             label: format!("{wait_text} + {finish_text}"),
@@ -101,7 +103,7 @@ fn why_unbounded(results: &Results, chain: &AssertionResult) -> String {
     match culprit {
         Some(step) => format!(
             "There is no bound, because `{}` has none.",
-            shorten(&step_name(results, step.step), 120)
+            shorten(&results.model().step_name(step.step), 120)
         ),
         None => "There is no bound.".to_owned(),
     }

@@ -4,7 +4,7 @@ use dagc_compiler::{Load, Results, Share, count};
 
 use super::note_omitted;
 use crate::Page;
-use crate::describe::{approximate, loads, percent};
+use crate::describe::{approximate, loads};
 use crate::picture::bars::{Bar, Term};
 use crate::picture::legend::Legend;
 use crate::picture::markup::shorten;
@@ -52,7 +52,7 @@ fn bar(results: &Results, name: Option<&str>, pool: &Load) -> Bar {
             }),
             label: share
                 .load
-                .map_or("no period".to_owned(), |load| percent(load, pool.units)),
+                .map_or("no period".to_owned(), |load| load.percent_of(pool.units)),
             details: match task.period {
                 Some(period) => format!("{work} every {}", base.rounded_down(period.value)),
                 None => format!("{work} for each release"),
@@ -71,7 +71,7 @@ fn bar(results: &Results, name: Option<&str>, pool: &Load) -> Bar {
         },
         terms: pool.shares.iter().map(term).collect(),
         total: if is_known {
-            percent(pool.load, pool.units)
+            pool.load.percent_of(pool.units)
         } else {
             "unknown".to_owned()
         },

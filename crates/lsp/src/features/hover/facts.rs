@@ -5,7 +5,6 @@ use dagc_compiler::{
     AssertionResult, Assignment, Assumptions, Headroom, Load, NoAnswer, Results, StepResult,
     TaskResults, Verdict, count,
 };
-use dagc_render::{percent, step_name};
 
 use crate::figures::{assertion_value, cores_of, depends_on_errors, longest_through};
 
@@ -212,7 +211,7 @@ fn of_step(
         None => "no bound".to_owned(),
     };
     Fact {
-        quote: Some(step_name(results, *step)),
+        quote: Some(results.model().step_name(*step)),
         ..fact(
             "step",
             format!(
@@ -225,7 +224,9 @@ fn of_step(
 }
 
 pub(super) fn of_pool(results: &Results, pool: &Load) -> Vec<Fact> {
-    let (model, share) = (results.model(), |load| percent(load, pool.units));
+    let (model, share) = (results.model(), |load: dagc_compiler::Figure| {
+        load.percent_of(pool.units)
+    });
     let excess = if pool.is_overloaded {
         ", which is an overload"
     } else {
@@ -257,7 +258,7 @@ pub(super) fn of_platform(results: &Results) -> Option<Vec<Fact>> {
         .map(|cores| format!("{cores}{available}"));
     let mut facts = Vec::from_iter(needed.map(|needed| fact("cores needed", needed)));
     if let Some(pool) = results.thread_pool() {
-        let share = percent(pool.load, pool.units);
+        let share = pool.load.percent_of(pool.units);
         facts.push(fact(
             "thread pool load",
             format!("{share} of {}", count(pool.units, "core")),
