@@ -3,7 +3,6 @@
 mod cheap;
 mod long;
 mod optimal;
-mod radix_heap;
 
 use crate::budget::Steps;
 use crate::{Budget, Dag};

@@ -28,7 +28,7 @@ impl RadixHeap {
         self.occupied = 0;
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn push(&mut self, key: u64, item: u32) {
         match (key ^ self.floor).checked_ilog2() {
             None => self.level.push(item),
@@ -40,7 +40,7 @@ impl RadixHeap {
     }
 
     /// Takes an item with the least key. Entries that are no longer `current` may be dropped.
-    #[inline]
+    #[inline(always)]
     pub(super) fn pop(&mut self, current: impl Fn(u64, u32) -> bool) -> Option<(u64, u32)> {
         loop {
             if let Some(item) = self.level.pop() {
