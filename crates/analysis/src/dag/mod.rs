@@ -115,11 +115,13 @@ impl Dag {
     }
 
     /// The nodes with an edge to this one, in topological order.
+    #[inline]
     pub fn parents(&self, node: NodeId) -> impl ExactSizeIterator<Item = NodeId> + Clone {
         self.ids_at(self.parents.of(self.position(node)))
     }
 
     /// The nodes with an edge from this one, in topological order.
+    #[inline]
     pub fn children(&self, node: NodeId) -> impl ExactSizeIterator<Item = NodeId> + Clone {
         self.ids_at(self.children.of(self.position(node)))
     }
@@ -164,10 +166,12 @@ impl Dag {
         self.ids_at(&path).collect()
     }
 
+    #[inline]
     pub(crate) fn position(&self, node: NodeId) -> usize {
         self.positions[node.index()] as usize
     }
 
+    #[inline]
     pub(crate) fn ids_at(
         &self,
         positions: &[u32],

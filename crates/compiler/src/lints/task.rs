@@ -58,13 +58,16 @@ pub(super) fn empty(task: &TaskModel) -> Option<Diagnostic> {
 /// In a task with only `order` edges no node passes data, so none is reported.
 pub(super) fn isolated_nodes(task: &TaskModel) -> impl Iterator<Item = Diagnostic> {
     let dag = task.graph();
-    let is_isolated = |&node: &NodeId| dag.parents(node).len() + dag.children(node).len() == 0;
+    let is_isolated =
+        |&node: &NodeId| dag.parents(node).len() == 0 && dag.children(node).len() == 0;
     let declarations = if dag.edge_count() > task.order_edges.len() {
         task.nodes.declarations()
     } else {
         &[]
     };
-    declarations.iter().filter_map(move |declaration| {
+    // Apart from the wording, so that the test of every node compiles to a short loop.
+    let affected = (declarations.iter()).filter(move |it| it.ids().any(|node| is_isolated(&node)));
+    affected.filter_map(move |declaration| {
         let mut isolated = declaration.ids().filter(is_isolated);
         let subject = match (isolated.next()?, isolated.count()) {
             (_, more) if more + 1 == declaration.ids().len() => {
