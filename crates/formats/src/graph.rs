@@ -3,13 +3,13 @@
 use std::rc::Rc;
 
 use indexmap::IndexMap;
-use rustc_hash::FxBuildHasher;
 
 use crate::attrs::{Attr, Attrs};
 use crate::context::{Owner, ReadContext};
 use crate::costs::CostId;
 use crate::keys::{Relation, Role};
 use crate::message::{RawMessage, Result, cite};
+use crate::name_hash::BuildNameHasher;
 use crate::system::{Scheduling, SystemSettings, core_count};
 use crate::time::Unit;
 
@@ -63,7 +63,7 @@ pub(crate) struct Graph<'a> {
     pub(crate) scheduling: Scheduling,
     /// What follows `assert`, as `.dag` text.
     pub(crate) assertions: Vec<String>,
-    pub(crate) nodes: IndexMap<Box<str>, Node, FxBuildHasher>,
+    pub(crate) nodes: IndexMap<Box<str>, Node, BuildNameHasher>,
     pub(crate) edges: Vec<Edge>,
     /// Dependencies that become edges once all nodes are known.
     pub(crate) links: Vec<Link>,

@@ -23,6 +23,7 @@ mod keys;
 mod link_types;
 mod lower;
 mod message;
+mod name_hash;
 mod pool_flag;
 mod read;
 mod samples;
