@@ -65,7 +65,7 @@ pub(super) fn isolated_nodes(task: &TaskModel) -> impl Iterator<Item = Diagnosti
     } else {
         &[]
     };
-    // Apart from the wording, so that the test of every node compiles to a short loop.
+    // This runs on every node after every edit, and is faster as a filter of its own.
     let affected = (declarations.iter()).filter(move |it| it.ids().any(|node| is_isolated(&node)));
     affected.filter_map(move |declaration| {
         let mut isolated = declaration.ids().filter(is_isolated);
